@@ -20,11 +20,10 @@ from typing import (
 
 import msgspec
 
+from jurat_node.evidence.cids import respell_cid
 from jurat_node.spellings import HEX, IN_FULL, SPELLINGS, Names
 from jurat_protocol.errors import Refusal
-from jurat_protocol.values import (
-    Form,
-)
+from jurat_protocol.values import Cid, Form
 
 T = TypeVar("T")
 Json = Any
@@ -138,6 +137,8 @@ def _scalar(hint: Any, base: Any, form: Form | None) -> Codec:
     spelling = SPELLINGS[form] if form else HEX if base is bytes else None
 
     def parse(document: Json, names: Names, path: str) -> Any:
+        if hint == Cid and isinstance(document, str):
+            document = respell_cid(document) or document
         try:
             value = spelling.parse(names, _as_text(document)) if spelling else document
             return msgspec.convert(value, hint)
@@ -154,7 +155,8 @@ def _scalar(hint: Any, base: Any, form: Form | None) -> Codec:
 
 
 def _explain(error: Exception, document: Json, hint: Any) -> str:
-    if "matching regex" in str(error) and (meant := msgspec.json.schema(hint).get("description")):
+    is_misspelt = "matching regex" in str(error) or (hint == Cid and isinstance(document, str))
+    if is_misspelt and (meant := msgspec.json.schema(hint).get("description")):
         return f"{document[:80]!r} is not {meant}"
     return str(error)[:300]
 
@@ -168,4 +170,4 @@ def _as_text(document: Json) -> str:
 
 
 def _invalid(path: str, reason: str) -> InvalidValue:
-    return InvalidValue(f"{path}: {reason}." if path else f"{reason.capitalize()}.")
+    return InvalidValue(f"{path}: {reason}." if path else f"{reason[:1].upper()}{reason[1:]}.")

@@ -7,6 +7,8 @@ from typing import Annotated
 
 import msgspec
 from msgspec import Meta
+from multihash import Func
+from multihash import encode as encode_multihash
 from sha3 import keccak_256
 
 CREDIT = 1_000_000
@@ -28,6 +30,8 @@ MAX_URL_CHARACTERS = 4_096
 MAX_EVIDENCE_FILES = 32
 
 SHA256_MULTIHASH = b"\x12\x20"
+"""How every id starts: the multihash code of SHA2-256, and the length of its digest."""
+_SHA256_CODE = int(Func.sha2_256)
 
 
 class Form(Enum):
@@ -97,12 +101,17 @@ def digest(domain: str, *parts: object) -> Hash:
 
 
 def multihash(data: bytes) -> Id:
-    return SHA256_MULTIHASH + sha256(data).digest()
+    return _as_id(sha256(data).digest())
 
 
 def derive_id(domain: str, *parts: object) -> Id:
     """The id of something that the rules create, such as a panel."""
-    return SHA256_MULTIHASH + digest(domain, *parts)
+    return _as_id(digest(domain, *parts))
+
+
+def _as_id(hashed: Hash) -> Id:
+    encoded: Id = encode_multihash(hashed, _SHA256_CODE)
+    return encoded
 
 
 def keccak256(data: bytes) -> Hash:

@@ -14,7 +14,9 @@ from jurat_node.evidence import pinner
 from jurat_node.evidence.cids import parse_cid
 from jurat_node.evidence.errors import EvidenceError, StoreUnavailable
 from jurat_node.evidence.unixfs import CHUNK_BYTES, cid_of
+from jurat_node.forms import from_json
 from jurat_node.ports import find_free_port
+from jurat_protocol.values import Cid
 from tests.evidence.stores import MEGABYTE, content, pieces, read, store, until_state
 from tests.network.nodes import connected_nodes, node, until
 
@@ -79,6 +81,25 @@ async def test_a_stock_kubo_and_a_jurat_node_fetch_from_each_other(kubo, tmp_pat
         their_cid = await kubo.ipfs("add", "-Q", "--cid-version=1", "--trickle", stdin=theirs)
         assert await read(evidence, their_cid.decode().strip()) == theirs
         assert network.peers() == []
+
+
+async def test_a_file_from_a_plain_ipfs_add_is_fetched_served_and_pinned(kubo, tmp_path):
+    data = content(700_000)
+    added = (await kubo.ipfs("add", "-Q", "--pin=false", stdin=data)).decode().strip()
+    assert added.startswith("Qm")
+    cid = (await kubo.ipfs("cid", "format", "-v1", "-bbase32", added)).decode().strip()
+    async with node() as network:
+        async with store(network, tmp_path / "store") as evidence:
+            await kubo.ipfs("swarm", "connect", network.addresses[0])
+            assert await read(evidence, cid) == data
+            assert from_json(added, Cid) == cid
+            await kubo.ipfs("repo", "gc")
+            assert await kubo.ipfs("cat", added) == data
+        await kubo.ipfs("repo", "gc")
+        async with store(network, tmp_path / "store", api=kubo.api) as evidence:
+            await until_settled(evidence)
+            assert cid in await kubo.pins()
+            assert await read(evidence, cid) == data
 
 
 async def test_nodes_on_kubo_and_on_the_embedded_store_share_evidence(kubo, tmp_path):

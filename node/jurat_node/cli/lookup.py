@@ -7,7 +7,7 @@ import typer
 
 from jurat_node.cli.options import Limit
 from jurat_node.cli.output import Output, short
-from jurat_node.cli.session import Session, command, is_cid
+from jurat_node.cli.session import Session, command, find_cid
 from jurat_node.errors import NodeError
 from jurat_node.evidence.unixfs import cid_of
 from jurat_node.rpc.method import PAGE_ITEMS
@@ -26,11 +26,13 @@ def lookup(
     limit: Limit = PAGE_ITEMS,
 ) -> None:
     """Say what is known of a URL or file: its claims, verdicts, posts and market."""
-    url, cid = (subject, None) if "://" in subject else ("", _find_cid(subject))
+    is_url = "://" in subject and not subject.lower().startswith("ipfs://")
+    url, cid = (subject, None) if is_url else ("", _find_cid(subject))
     known = cli.client.call(content_lookup, url, cid, limit)
     if cli.print_json(known):
         return
     market = known.market and f"{short(known.market.id)} ({known.market.status})"
+    cid = known.file.cid if known.file else None
     cli.out.fields(url=known.url, file=cid, known=known.summary, market=market, block=known.height)
     _print_claims(cli.out, "Claims that name it", known.claims)
     _print_claims(cli.out, "Cases in which it was put forward", known.disputes)
@@ -43,8 +45,8 @@ def lookup(
 
 
 def _find_cid(file_or_cid: str) -> Cid:
-    if is_cid(file_or_cid):
-        return file_or_cid
+    if cid := find_cid(file_or_cid):
+        return cid
     if not Path(file_or_cid).exists():
         raise NodeError(f"{file_or_cid} is no file and no CID. A URL starts with https://.")
     with Path(file_or_cid).open("rb") as file:

@@ -2,7 +2,7 @@
 
 import inspect
 import json
-import re
+import os
 import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property, wraps
@@ -15,6 +15,7 @@ from jurat_node.cli.options import HomeOption, JsonOption
 from jurat_node.cli.output import Output, short
 from jurat_node.client import Client, RpcError
 from jurat_node.errors import NodeError
+from jurat_node.evidence.cids import find_gateway_cid, respell_cid
 from jurat_node.forms import from_json, to_json
 from jurat_node.home import Home
 from jurat_node.rpc.methods.accounts import AccountView, account_get
@@ -64,9 +65,7 @@ class Session:
         return None if text is None else self.find_account(text)
 
     def add_evidence(self, files_or_cids: Sequence[str] | None) -> tuple[Cid, ...]:
-        return tuple(
-            each if is_cid(each) else self.upload(Path(each)).cid for each in files_or_cids or ()
-        )
+        return tuple(find_cid(each) or self.upload(Path(each)).cid for each in files_or_cids or ())
 
     def upload(self, path: Path, publish_location: bool = False) -> FileView:
         """Publishing cannot be undone, so GPS coordinates go out only after a yes."""
@@ -94,8 +93,21 @@ class Session:
                     self.out.line(f"  {event.fields['reason']}: {event.fields['amount']}", "dim")
 
 
+def find_cid(file_or_cid: str) -> Cid | None:
+    """None for what must be the name of a file."""
+    if os.path.lexists(file_or_cid):
+        return None
+    cid = respell_cid(file_or_cid) or find_gateway_cid(file_or_cid)
+    if cid is None and "://" in file_or_cid:
+        raise NodeError(
+            f"{file_or_cid[:200]} names no IPFS file by that file's own CID. "
+            "Save the file and give its path."
+        )
+    return cid
+
+
 def is_cid(file_or_cid: str) -> bool:
-    return bool(re.fullmatch("baf[a-z2-7]{56}", file_or_cid)) and not Path(file_or_cid).exists()
+    return respell_cid(file_or_cid) is not None and not os.path.lexists(file_or_cid)
 
 
 def command(app: typer.Typer, name: str, uses_home: bool = True) -> Callable[[F], F]:

@@ -3,7 +3,7 @@
 import logging
 from functools import partial
 
-from jurat_node.evidence.cids import is_block_of
+from jurat_node.evidence.cids import is_block_of, is_supported, upgrade
 from jurat_node.evidence.errors import StoreUnavailable
 from jurat_node.evidence.kubo import Kubo
 from jurat_node.evidence.shelf import on_disk
@@ -28,14 +28,15 @@ class HeldBlocks:
         return block if block is not None and is_block_of(cid, block) else None
 
     def has_block(self, cid: bytes) -> bool:
+        """A peer asks for a block under whichever version of its CID the link to it has."""
         try:
-            return self._database.lists_block(cid)
+            return is_supported(held := upgrade(cid)) and self._database.lists_block(held)
         except StorageError:
             return False
 
     async def load_block(self, cid: bytes) -> bytes | None:
         try:
-            return await self.read(cid)
+            return await self.read(upgrade(cid))
         except StoreUnavailable as error:
             logger.debug("cannot serve a block: %s", error)
             return None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from jurat_node.evidence.cids import DAG_PB, RAW, cid_of_block, format_cid, is_supported
+from jurat_node.evidence.cids import DAG_PB, RAW, cid_of_block, format_cid, is_supported, upgrade
 from jurat_node.evidence.errors import MalformedEvidence
 from jurat_node.evidence.wire import Fields, field
 
@@ -65,9 +65,10 @@ def decode_node(cid: bytes, block: bytes) -> Node:
 
 
 def _decode_link(encoded: bytes) -> bytes:
-    if len(encoded) <= MAX_LINK_BYTES and is_supported(cid := Fields(encoded).string(_LINK_CID)):
-        return cid
-    raise MalformedEvidence("the file has a link that is not a raw or dag-pb CIDv1")
+    cid = upgrade(Fields(encoded).string(_LINK_CID)) if len(encoded) <= MAX_LINK_BYTES else b""
+    if not is_supported(cid):
+        raise MalformedEvidence("the file has a link that is not a raw or dag-pb CID with SHA2-256")
+    return cid
 
 
 class FileBuilder:

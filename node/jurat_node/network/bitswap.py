@@ -2,7 +2,7 @@
 
 As in Kubo, each side only writes to the stream that it opened. py-libp2p's own client answers on
 the asker's stream, stores blocks that nobody wanted and loads whole wantlists, so only its
-messages are used. CIDs here are binary, version 1, with a SHA2-256 digest.
+messages are used. CIDs here are binary, with a SHA2-256 digest. We ask by version 1 alone.
 """
 
 from contextlib import AsyncExitStack, suppress
@@ -20,6 +20,8 @@ from jurat_node.network.switchboard import Switchboard
 PROTOCOL = "/ipfs/bitswap/1.2.0"
 MAX_MESSAGE_BYTES = 4 * 1024 * 1024
 PREFIX_BYTES = 4
+VERSION_0_PREFIX = bytes.fromhex("00701220")
+"""Such a CID is a bare multihash, so its prefix spells out what it implies."""
 TURN_SECONDS = 3.0
 
 
@@ -113,12 +115,13 @@ class Bitswap:
 
     async def _answer(self, want: Want, ledger: Ledger, message: Message) -> None:
         cid = want.block
-        if self.source is not None and len(cid) == CID_BYTES and self.source.has_block(cid):
+        if self.source is not None and self.source.has_block(cid):
             if want.wantType == Message.Wantlist.Have:
                 message.blockPresences.add(cid=cid, type=Message.Have)
                 return
             if (block := await self.source.load_block(cid)) is not None:
-                message.payload.add(prefix=cid[:PREFIX_BYTES], data=block)
+                prefix = cid[:PREFIX_BYTES] if len(cid) == CID_BYTES else VERSION_0_PREFIX
+                message.payload.add(prefix=prefix, data=block)
                 return
         if want.sendDontHave:
             message.blockPresences.add(cid=cid, type=Message.DontHave)

@@ -1,8 +1,8 @@
 """The wants between this node and one Bitswap peer."""
 
-import hashlib
 from dataclasses import dataclass, field
 
+import multihash
 import trio
 from libp2p.bitswap.pb.bitswap_pb2 import Message
 
@@ -97,7 +97,8 @@ class Ledger:
         for block in blocks:
             # The CID comes from the bytes, so a block can only ever answer for its own hash.
             data = block.data
-            self.settle(block.prefix + hashlib.sha256(data).digest(), is_held=True, block=data)
+            hashed = multihash.digest(data, multihash.Func.sha2_256)
+            self.settle(block.prefix + hashed.digest, is_held=True, block=data)
         for presence in presences:
             self.settle(presence.cid, is_held=presence.type == Message.Have)
         await self.throttle.spend(1 + len(wants) + len(blocks) + len(presences))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
+from jurat_node.evidence.cids import find_gateway_cid
 from jurat_node.forms import InvalidValue
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Limit, View, public
@@ -23,6 +24,7 @@ from jurat_storage.indexes.citations import POSTS_BY_FILE, POSTS_BY_URL, STATEME
 from jurat_storage.indexes.claims import CLAIMS_BY_URL, url_term
 
 MAX_EXAMINED = 10_000
+GATEWAY_CAVEAT = "This covers the file that the URL names, but its host could serve another."
 
 
 class Known(View, frozen=True):
@@ -51,22 +53,29 @@ class Known(View, frozen=True):
 async def content_lookup(
     node: Node, url: Url = "", cid: Cid | None = None, limit: Limit = PAGE_ITEMS
 ) -> Known:
-    """The claims, verdicts, posts and market on a URL, in any spelling, or on a file."""
+    """The claims, verdicts, posts and market on a URL, in any spelling, or on a file.
+
+    The URL of a file at an IPFS gateway is looked up as both.
+    """
     if bool(url) == bool(cid):
         raise InvalidValue("Give either a url or a cid.")
-    state, term = node.replica.view(), cid.encode() if cid else url_term(url)
-    statements = _scan(node, STATEMENTS_BY_FILE if cid else CLAIMS_BY_URL, term)
+    state, cid = node.replica.view(), cid or find_gateway_cid(url)
+    by_url, by_file = url_term(url) if url else None, cid.encode() if cid else None
+    statements = _scan(node, CLAIMS_BY_URL, by_url) | _scan(node, STATEMENTS_BY_FILE, by_file)
     cases = {STATEMENTS.require(state, key).about or key for key in statements}
     claims = _rank_claims(state, cases.intersection(statements))
     disputes = _rank_claims(state, cases.difference(statements))
-    posts = _rank_posts(state, _scan(node, POSTS_BY_FILE if cid else POSTS_BY_URL, term))
+    posts = _rank_posts(
+        state, _scan(node, POSTS_BY_URL, by_url) | _scan(node, POSTS_BY_FILE, by_file)
+    )
     market = get_latest_market(state, compute_url_id(url)) if url else None
     is_flagged = market is not None and market.is_flagged
+    summary = _summarise(claims, len(disputes), len(posts), is_flagged if market else None)
     return Known(
         url=normalise_url(url),
         file=show_file(node, cid) if cid else None,
         height=state.height,
-        summary=_summarise(claims, len(disputes), len(posts), is_flagged if market else None),
+        summary=f"{summary} {GATEWAY_CAVEAT}" if url and cid else summary,
         claims=[summarise_claim(node, state, claim) for claim in claims[:limit]],
         disputes=[summarise_claim(node, state, claim) for claim in disputes[:limit]],
         posts=[show_post(node, state, post) for post in posts[:limit]],
@@ -77,8 +86,9 @@ async def content_lookup(
     )
 
 
-def _scan(node: Node, index: Index[Any], term: bytes) -> list[Id]:
-    return [key for _, key in islice(index.scan(node.replica.store.database, term), MAX_EXAMINED)]
+def _scan(node: Node, index: Index[Any], term: bytes | None) -> set[Id]:
+    found = () if term is None else index.scan(node.replica.store.database, term)
+    return {key for _, key in islice(found, MAX_EXAMINED)}
 
 
 def _rank_claims(state: State, ids: Iterable[Id]) -> list[Claim]:
@@ -87,7 +97,7 @@ def _rank_claims(state: State, ids: Iterable[Id]) -> list[Claim]:
 
 
 def _rank_posts(state: State, ids: Iterable[Id]) -> list[Id]:
-    posts = (POSTS.require(state, each) for each in ids)
+    posts = (POSTS.require(state, each) for each in sorted(ids))
     ranked = sorted(posts, key=lambda post: (post.status is not PostStatus.PUBLISHED, -post.height))
     return [post.id for post in ranked]
 
