@@ -13,6 +13,7 @@ from jurat_node.cli.session import Session, command, is_cid
 from jurat_node.errors import NodeError
 from jurat_node.evidence.unixfs import cid_of
 from jurat_node.provenance.inspector import Inspector
+from jurat_node.provenance.paths import report_on_path
 from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods.evidence import (
     evidence_inspect,
@@ -89,15 +90,18 @@ def inspect(
     anchors: Annotated[
         Path | None, typer.Option(metavar="PEM", help="The root certificates that you trust.")
     ] = None,
+    sidecar: Annotated[
+        str | None,
+        typer.Option(metavar="FILE|CID", help="Its .c2pa file. By default, one of the same name."),
+    ] = None,
 ) -> None:
     """Check a file's Content Credentials (C2PA), offline: who signed it, and how it was made."""
     if not is_cid(file):
-        with Path(file).open("rb") as content:
-            report = trio.run(Inspector(anchors).report, content)
+        report = trio.run(report_on_path, Inspector(anchors), Path(file), sidecar)
     elif anchors:
         raise typer.BadParameter("A CID is checked against the node's own trust anchors.")
     else:
-        report = cli.client.call(evidence_inspect, file)
+        report = cli.client.call(evidence_inspect, file, sidecar)
     if not cli.print_json(report):
         print_report(cli.out, report)
 

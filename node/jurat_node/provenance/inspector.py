@@ -40,18 +40,29 @@ class Inspector:
         self._children = trio.Semaphore(MAX_CHILDREN)
         self._copies = trio.Semaphore(MAX_CHILDREN)
 
-    async def report_on_copy(self, chunks: AsyncIterable[bytes], directory: Path) -> Report:
+    async def report_on_copy(
+        self,
+        chunks: AsyncIterable[bytes],
+        directory: Path,
+        sidecar: AsyncIterable[bytes] | None = None,
+    ) -> Report:
         """Anyone may ask for this, so a copy is made only when its turn has come."""
         async with self._copies, spool(chunks, directory) as file:
-            return await self.report(file)
+            if sidecar is None:
+                return await self.report(file)
+            async with spool(sidecar, directory) as credentials:
+                return await self.report(file, credentials)
 
-    async def report(self, file: IO[bytes]) -> Report:
-        return msgspec.json.decode(await self._run(file, "report", self._anchors), type=Report)
+    async def report(self, file: IO[bytes], sidecar: IO[bytes] | None = None) -> Report:
+        """With a sidecar, the file is checked against that in place of its own credentials."""
+        answer = await self._run(file, "report", self._anchors, sidecar=sidecar)
+        return msgspec.json.decode(answer, type=Report)
 
     async def has_location(self, file: IO[bytes]) -> bool:
         return msgspec.json.decode(await self._run(file, "location"), type=bool)
 
-    async def _run(self, file: IO[bytes], *task: str) -> bytes:
+    async def _run(self, file: IO[bytes], *task: str, sidecar: IO[bytes] | None = None) -> bytes:
+        shared = [sidecar.fileno()] if sidecar else []
         limits = str(self._max_memory_bytes), str(self._max_seconds)
         command = [sys.executable, "-P", "-m", "jurat_node.provenance.worker", *limits, *task]
         file.flush()
@@ -59,7 +70,12 @@ class Inspector:
         async with self._children:
             with trio.move_on_after(self._max_seconds) as patience:
                 done = await trio.run_process(
-                    command, stdin=file, capture_stdout=True, capture_stderr=True, check=False
+                    [*command, *map(str, shared)],
+                    stdin=file,
+                    pass_fds=shared,
+                    capture_stdout=True,
+                    capture_stderr=True,
+                    check=False,
                 )
         if patience.cancelled_caught:
             raise UnreadableFile(f"Inspecting the file takes more than {self._max_seconds} s.")

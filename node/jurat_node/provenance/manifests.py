@@ -13,6 +13,10 @@ Document = dict[str, Any]
 
 UNTRUSTED = "signingCredential.untrusted"
 EXPIRED = "signingCredential.expired"
+UNKNOWN_CLOCK = (
+    "The signature has a time stamp, but the time-stamp authority's root is missing from the trust "
+    "anchors. With that root, the certificate would be judged as of the time of signing."
+)
 _AI_SOURCES = ("trainedalgorithmicmedia", "trainedalgorithmicdata", "compositesynthetic")
 _ROLES = {"parentOf": "the original", "componentOf": "a part", "inputTo": "an input"}
 _EDITS = {
@@ -47,6 +51,9 @@ def interpret(store: Document) -> Report:
         for each in ingredients
         for problem in each.problems
     ]
+    notes = results.get("activeManifest", {}).get("informational", ())
+    if EXPIRED in failures and any(note["code"] == "timeStamp.untrusted" for note in notes):
+        warnings.append(UNKNOWN_CLOCK)
     return Report(
         provenance,
         MEANINGS[provenance],
@@ -127,20 +134,40 @@ def _read_signer(manifest: Document) -> Signer | None:
 
 
 def _read_edits(manifest: Document) -> Iterator[Edit]:
-    for assertion in manifest.get("assertions", ()):
-        if assertion["label"].startswith("c2pa.actions"):
-            for action in assertion["data"].get("actions", ()):
-                name, source = _as_name(action.get("action")), action.get("digitalSourceType")
-                yield Edit(
-                    action=name,
-                    description=_EDITS.get(name, name.removeprefix("c2pa.").replace("_", " ")),
-                    software=_as_name(action.get("softwareAgent")),
-                    by_ai=str(source).lower().endswith(_AI_SOURCES),
-                )
+    for history in _get_histories(manifest):
+        templates = {each.get("action"): each for each in history.get("templates", ())}
+        for own in _with_related(history.get("actions", ())):
+            action = templates.get("*", {}) | templates.get(own.get("action"), {}) | own
+            name = _as_name(action.get("action"))
+            yield Edit(
+                action=name,
+                description=_EDITS.get(name, name.removeprefix("c2pa.").replace("_", " ")),
+                software=_as_name(action.get("softwareAgent")),
+                by_ai=_has_ai_source(action),
+            )
 
 
 def _is_by_ai(manifest: Document) -> bool:
-    return any(edit.by_ai for edit in _read_edits(manifest))
+    return any(
+        _has_ai_source(action)
+        for history in _get_histories(manifest)
+        for action in _with_related([*history.get("actions", ()), *history.get("templates", ())])
+    )
+
+
+def _get_histories(manifest: Document) -> list[Document]:
+    assertions = manifest.get("assertions", ())
+    return [each["data"] for each in assertions if each["label"].startswith("c2pa.actions")]
+
+
+def _with_related(actions: Iterable[Document]) -> Iterator[Document]:
+    for action in actions:
+        yield action
+        yield from _with_related(action.get("related") or ())
+
+
+def _has_ai_source(action: Document) -> bool:
+    return str(action.get("digitalSourceType")).lower().endswith(_AI_SOURCES)
 
 
 def _as_name(value: object) -> str:

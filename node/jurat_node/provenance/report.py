@@ -37,6 +37,10 @@ MEANINGS = {
         "would tell the server who is looking."
     ),
 }
+ONLY_A_SIDECAR = (
+    "This is a sidecar: it holds the Content Credentials of another file, and shows nothing alone. "
+    "Check that file against it, with `jurat evidence inspect FILE --sidecar SIDECAR`."
+)
 
 
 class Signer(Struct, frozen=True):

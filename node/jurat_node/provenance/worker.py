@@ -1,9 +1,10 @@
 """The child process that parses a stranger's file, which is its standard input.
 
-`worker MEMORY_BYTES CPU_SECONDS location` or `... report [ANCHORS]` prints JSON. A failure is one
-sentence on standard error.
+`worker MEMORY_BYTES CPU_SECONDS location` or `... report [ANCHORS [SIDECAR]]` prints JSON. The
+sidecar is the number of an open file. A failure is one sentence on standard error.
 """
 
+import os
 import resource
 import sys
 import warnings
@@ -18,11 +19,15 @@ from jurat_node.provenance.anchors import read_anchors
 from jurat_node.provenance.media import has_location, is_broken_image
 from jurat_node.provenance.report import Report
 
+MAX_SIDECAR_BYTES = 64 * 1024 * 1024
+
 BROKEN_IMAGE = "The image is truncated or damaged: it cannot be read to its end."
 HAS_LOCATION = "The file holds GPS coordinates, which anyone who fetches it can read."
 
 
-def main(memory_bytes: str, cpu_seconds: str, task: str, anchors: str = "") -> None:
+def main(
+    memory_bytes: str, cpu_seconds: str, task: str, anchors: str = "", sidecar: str = ""
+) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     resource.setrlimit(resource.RLIMIT_CPU, (int(cpu_seconds),) * 2)
     if sys.platform == "linux":  # macOS does not enforce this limit, and may refuse to set it.
@@ -30,25 +35,36 @@ def main(memory_bytes: str, cpu_seconds: str, task: str, anchors: str = "") -> N
     warnings.simplefilter("ignore")
     file = sys.stdin.buffer
     try:
-        result = has_location(file) if task == "location" else _make_report(file, anchors)
+        result = has_location(file) if task == "location" else _make_report(file, anchors, sidecar)
     except NodeError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
     sys.stdout.buffer.write(msgspec.json.encode(result))
 
 
-def _make_report(file: BinaryIO, anchors: str) -> Report:
+def _make_report(file: BinaryIO, anchors: str, sidecar: str) -> Report:
     from jurat_node.provenance.credentials import UnreadableCredentials, read_credentials
 
     is_located, is_broken = has_location(file), is_broken_image(file)
     file.seek(0)
+    roots = read_anchors(Path(anchors)) if anchors else ""
     try:
-        report = read_credentials(file, read_anchors(Path(anchors)) if anchors else "")
+        report = read_credentials(file, roots, _read_sidecar(int(sidecar)) if sidecar else None)
     except UnreadableCredentials as error:
-        cause = BROKEN_IMAGE if is_broken else f"The file is truncated or damaged ({error})."
+        damaged = "The file or its sidecar" if sidecar else "The file"
+        cause = BROKEN_IMAGE if is_broken else f"{damaged} is truncated or damaged ({error})."
         raise NodeError(f"{cause} Its provenance cannot be checked.") from None
     found = [BROKEN_IMAGE] * is_broken + [HAS_LOCATION] * is_located
     return replace(report, has_location=is_located, warnings=(*found, *report.warnings))
+
+
+def _read_sidecar(descriptor: int) -> bytes:
+    from jurat_node.provenance.credentials import is_sidecar
+
+    content = os.pread(descriptor, MAX_SIDECAR_BYTES + 1, 0)
+    if len(content) > MAX_SIDECAR_BYTES or not is_sidecar(content):
+        raise NodeError(f"A sidecar is a C2PA manifest store of at most {MAX_SIDECAR_BYTES} bytes.")
+    return content
 
 
 if __name__ == "__main__":

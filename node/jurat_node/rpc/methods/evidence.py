@@ -21,11 +21,15 @@ async def evidence_status(node: Node, cid: Cid) -> FileView:
 
 
 @public
-async def evidence_inspect(node: Node, cid: Cid) -> Report:
-    """A file's Content Credentials (C2PA), checked offline against this node's trust anchors."""
+async def evidence_inspect(node: Node, cid: Cid, sidecar: Cid | None = None) -> Report:
+    """A file's Content Credentials (C2PA), checked offline against this node's trust anchors.
+
+    `sidecar` names a `.c2pa` file that holds them.
+    """
     try:
         file = await node.evidence.open(cid)
-        return await node.inspector.report_on_copy(file, node.home.evidence.parent)
+        credentials = await node.evidence.open(sidecar) if sidecar else None
+        return await node.inspector.report_on_copy(file, node.home.evidence.parent, credentials)
     except EvidenceDenied:
         raise Withheld from None
     except EvidenceError as error:
