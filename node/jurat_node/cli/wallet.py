@@ -9,7 +9,13 @@ import typer
 from jurat_node.cli.session import Session, command
 from jurat_node.files import read_text
 from jurat_node.rpc.methods.accounts import wallet_list
-from jurat_node.wallet.keystore import Keystore, decrypt_secret, derive_secret, generate_phrase
+from jurat_node.wallet.keystore import (
+    Keystore,
+    decrypt_secret,
+    derive_secret,
+    generate_phrase,
+    read_secret,
+)
 from jurat_protocol.values import Address, show_address, show_amount
 
 MAX_PHRASE_BYTES = 4_096
@@ -30,16 +36,20 @@ def new(cli: Session, name: Name) -> None:
 def import_account(
     cli: Session,
     name: Name,
-    phrase_file: Annotated[Path | None, typer.Option(help="Read the phrase from a file.")] = None,
+    phrase_file: Annotated[
+        Path | None,
+        typer.Option("--phrase-file", "--key-file", help="Read the phrase or key from a file."),
+    ] = None,
     index: Annotated[int, typer.Option(min=0, max=2**31 - 1, help="Which of its keys.")] = 0,
     keystore: Annotated[Path | None, typer.Option(help="Take a keystore file instead.")] = None,
 ) -> None:
-    """Add an account from a BIP-39 phrase or a keystore file. It asks for the secret."""
+    """Add an account from a BIP-39 phrase, a private key or a keystore. It asks for the secret."""
     if keystore:
         secret = decrypt_secret(keystore, _ask("The file's passphrase"))
+    elif phrase_file:
+        secret = read_secret(read_text(phrase_file, MAX_PHRASE_BYTES), index)
     else:
-        phrase = read_text(phrase_file, MAX_PHRASE_BYTES) if phrase_file else _ask("The phrase")
-        secret = derive_secret(phrase, index)
+        secret = read_secret(_ask("The phrase, or the private key in hexadecimal"), index)
     address = show_address(Keystore(cli.home).add(name, secret))
     if not cli.print_json({"name": name, "address": address}):
         cli.out.fields(account=name, address=address)
@@ -76,4 +86,4 @@ def create_account(cli: Session, name: str) -> tuple[Address, str]:
 def _ask(what: str) -> str:
     if sys.stdin.isatty():
         return str(typer.prompt(what, hide_input=True, err=True))
-    return sys.stdin.read(MAX_PHRASE_BYTES).rstrip("\r\n")
+    return sys.stdin.read(MAX_PHRASE_BYTES).removeprefix("\ufeff").rstrip("\r\n")

@@ -10,6 +10,7 @@ from jurat_node.errors import NodeError
 from jurat_node.files import read_json, read_text, write_json, write_private
 from jurat_node.home import Home
 from jurat_node.notation import parse_hex
+from jurat_node.wallet.key_file import Opened, is_secret, open_key_file
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import Address
 
@@ -18,6 +19,7 @@ STANDARD_WORK = 2**18
 LIGHT_WORK = 2**10
 """scrypt's cost under a passphrase of 256 random bits, which needs no stretching."""
 MAX_ACCOUNTS = 1_000
+MIN_PHRASE_WORDS = 12
 
 _NAME = re.compile(r"(?!0x)\w[\w.-]{0,63}")
 
@@ -40,14 +42,30 @@ def derive_secret(phrase: str, index: int = 0) -> bytes:
     return key_from_seed(seed, f"m/44'/60'/0'/0/{index}")
 
 
-def decrypt_secret(path: Path, passphrase: str) -> bytes:
-    from jurat_node.wallet.ethereum import Account
+def read_secret(text: str, index: int = 0) -> bytes:
+    """From a phrase, or from a private key in hexadecimal as wallets export it."""
+    exported = re.fullmatch("(?:0x)?([0-9a-f]{20,})", "".join(text.lower().split()).strip("\"'"))
+    if not exported or len(text.split()) >= MIN_PHRASE_WORDS:
+        return derive_secret(text, index)
+    if len(exported[1]) != 64:
+        raise NodeError(
+            f"A private key has 64 hexadecimal digits, and that has {len(exported[1])}."
+        )
+    if not is_secret(secret := bytes.fromhex(exported[1])):
+        raise NodeError("That is not a private key: it is zero, or beyond the curve's order.")
+    if index:
+        raise NodeError("A private key is one account. --index chooses among those of a phrase.")
+    return secret
 
-    try:
-        return bytes(Account.decrypt(cast(Any, read_json(path)), passphrase))
-    except (ValueError, KeyError, TypeError, AttributeError, NotImplementedError) as error:
-        cause = "the passphrase is wrong" if "MAC" in str(error) else "it is not a keystore file"
-        raise NodeError(f"Cannot open {path}: {cause}.") from None
+
+def decrypt_secret(path: Path, passphrase: str) -> bytes:
+    return open_key_file(path, _list_readings(passphrase)).secret
+
+
+def _list_readings(saved: str) -> list[str]:
+    """White space around a saved passphrase is most likely an editor's, but may be part of it."""
+    lines = re.sub(r"\A\s*\n|\n\s*\Z", "", saved)
+    return [lines, saved, saved.strip()]
 
 
 class Keystore:
@@ -67,18 +85,15 @@ class Keystore:
             raise NodeError(f"{self._path_of(name)} names no address.") from None
 
     def read_key(self, name: str) -> Key:
-        return Key(decrypt_secret(self._path_of(name), self._get_passphrase()))
+        return Key(self._open(name).secret)
 
     def add(self, name: str, secret: bytes) -> Address:
         from jurat_node.wallet.ethereum import Account
 
         address, names = Key(secret).address, self.list_names()
         self._check_is_new(name, address, names)
-        if names:
-            self.read_key(names[0])  # Under another passphrase, the new key would never open.
-        elif not os.environ.get(PASSPHRASE_VARIABLE) and not self._home.passphrase_file.exists():
-            write_private(self._home.passphrase_file, secrets.token_hex(32).encode() + b"\n")
-        passphrase = self._get_passphrase()
+        # Under another passphrase than that of the others, the new key would never open.
+        passphrase = self._open(names[0]).passphrase if names else self._choose_passphrase()
         work = LIGHT_WORK if re.fullmatch("[0-9a-f]{64}", passphrase) else STANDARD_WORK
         write_json(self._path_of(name), Account.encrypt(secret, passphrase, "scrypt", work))
         return address
@@ -95,11 +110,19 @@ class Keystore:
             if self.read_address(other) == address:
                 raise NodeError(f"The wallet already has this key, as {other}.")
 
-    def _get_passphrase(self) -> str:
+    def _open(self, name: str) -> Opened:
+        return open_key_file(self._path_of(name), self._list_passphrases())
+
+    def _choose_passphrase(self) -> str:
+        if not os.environ.get(PASSPHRASE_VARIABLE) and not self._home.passphrase_file.exists():
+            write_private(self._home.passphrase_file, secrets.token_hex(32).encode() + b"\n")
+        return self._list_passphrases()[0]
+
+    def _list_passphrases(self) -> list[str]:
         if self._home.passphrase_file.exists():
-            return read_text(self._home.passphrase_file).removesuffix("\n")
+            return _list_readings(read_text(self._home.passphrase_file).removesuffix("\n"))
         if passphrase := os.environ.get(PASSPHRASE_VARIABLE):
-            return passphrase
+            return [passphrase, *_list_readings(passphrase)]
         raise NodeError(f"The wallet is locked: put its passphrase in {PASSPHRASE_VARIABLE}.")
 
     def _path_of(self, name: str) -> Path:

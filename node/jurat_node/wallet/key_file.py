@@ -1,0 +1,118 @@
+"""Opening a key file that any Ethereum wallet has written (Web3 Secret Storage, version 3).
+
+eth-account decrypts every file as AES-CTR and never looks at its address. The file's MAC covers
+neither the cipher nor its IV, so alone it would give some other key without complaint.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import msgspec
+
+from jurat_node.errors import NodeError
+from jurat_node.files import read_json
+from jurat_protocol.signatures import CURVE_ORDER, Key
+
+CIPHER = "aes-128-ctr"
+SECRET_BYTES = 32
+MAX_SCRYPT_WORK = 2**23
+"""n·r·p. This takes up to 1 GiB, and is four times what wallets choose."""
+MAX_PBKDF2_ROUNDS = 10_000_000
+
+_Positive = Annotated[int, msgspec.Meta(ge=1)]
+
+
+class Opened(NamedTuple):
+    secret: bytes
+    passphrase: str
+    """The very spelling that opened the file."""
+
+
+class _Unopenable(Exception):
+    """The message is the cause."""
+
+
+class _Stretching(msgspec.Struct):
+    dklen: Annotated[int, msgspec.Meta(ge=32, le=1_024)]
+    n: _Positive = 1
+    r: _Positive = 1
+    p: _Positive = 1
+    c: _Positive = 1
+    prf: Annotated[str, msgspec.Meta(pattern="^hmac-")] = "hmac-sha256"
+
+
+class _Crypto(msgspec.Struct):
+    cipher: str
+    kdfparams: _Stretching
+
+
+def open_key_file(path: Path, passphrases: Iterable[str]) -> Opened:
+    """Wallets differ in how they normalise a passphrase, so each is tried in every form."""
+    forms = ("NFKC", "NFC", "NFD")
+    spellings = [
+        spelling
+        for typed in passphrases
+        for spelling in (typed, *(unicodedata.normalize(form, typed) for form in forms))
+    ]
+    try:
+        document = _read_document(path)
+        opened = _decrypt(document, dict.fromkeys(spellings))
+        _check_is_its_key(opened.secret, str(document.get("address")))
+    except _Unopenable as cause:
+        raise NodeError(f"Cannot open {path}: {cause}.") from None
+    except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
+        raise NodeError(f"Cannot open {path}: it is not a keystore file.") from None
+    return opened
+
+
+def is_secret(secret: bytes) -> bool:
+    return len(secret) == SECRET_BYTES and 0 < int.from_bytes(secret) < CURVE_ORDER
+
+
+def _read_document(path: Path) -> dict[str, Any]:
+    document: dict[str, Any] = _lower_keys(read_json(path))
+    if (version := document["version"]) != 3:
+        raise _Unopenable(f"it has version {version!r:.20}, and an account's keystore has 3")
+    crypto = msgspec.convert(document["crypto"], _Crypto)
+    if crypto.cipher.lower() != CIPHER:
+        raise _Unopenable(
+            f"its cipher is {crypto.cipher!r:.40}, and only {CIPHER} is read. "
+            "Export the private key from the wallet that made it, and import that"
+        )
+    cost = crypto.kdfparams
+    if cost.n * cost.r * cost.p > MAX_SCRYPT_WORK or cost.c > MAX_PBKDF2_ROUNDS:
+        raise _Unopenable("trying a passphrase on it would take too much time or memory")
+    return document
+
+
+def _lower_keys(value: object) -> Any:
+    if not isinstance(value, dict):
+        return value
+    return {key.lower(): _lower_keys(each) for key, each in value.items()}
+
+
+def _decrypt(document: dict[str, Any], passphrases: Iterable[str]) -> Opened:
+    from jurat_node.wallet.ethereum import Account
+
+    for passphrase in passphrases:
+        try:
+            secret = bytes(Account.decrypt(document, passphrase))
+        except ValueError as error:
+            if "MAC" not in str(error):
+                raise
+        else:
+            # Early versions of geth dropped a key's leading zeros.
+            return Opened(secret.rjust(SECRET_BYTES, b"\0"), passphrase)
+    raise _Unopenable("the passphrase is wrong")
+
+
+def _check_is_its_key(secret: bytes, address: str) -> None:
+    """The format lets a file leave its address out."""
+    if not is_secret(secret):
+        raise _Unopenable("what it holds is not a private key")
+    named = re.search("[0-9a-f]{40}", address.lower())
+    if named and bytes.fromhex(named[0]) != Key(secret).address:
+        raise _Unopenable(f"it is damaged, since its key is not that of its address, 0x{named[0]}")
