@@ -30,10 +30,10 @@ def read_bytes(path: Path, max_bytes: int = MAX_TEXT_FILE_BYTES) -> bytes:
     return content
 
 
-def read_text(path: Path, max_bytes: int = MAX_TEXT_FILE_BYTES) -> str:
-    """The text of a file in any Unicode encoding, with any system's line ends."""
+def read_text(path: Path, max_bytes: int = MAX_TEXT_FILE_BYTES, encoding: str | None = None) -> str:
+    """The text of a file in the given or any Unicode encoding, with any system's line ends."""
     content = read_bytes(path, max_bytes)
-    encoding = _detect_encoding(content)
+    encoding = encoding or _detect_encoding(content)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError as error:
@@ -41,7 +41,20 @@ def read_text(path: Path, max_bytes: int = MAX_TEXT_FILE_BYTES) -> str:
         raise NodeError(
             f"{path}, line {line}: the text is not valid {encoding.upper()}. Save it as UTF-8."
         ) from None
+    except (LookupError, ValueError):
+        raise NodeError(f"{encoding!r} is not an encoding, like windows-1250.") from None
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def guess_code_page(path: Path) -> str | None:
+    """Excel's in Western Europe, if the file is not Unicode. Whoever takes it must say so.
+
+    A file with some UTF-8 in it is damaged or mixed, and any one code page would garble it.
+    """
+    content = read_bytes(path)
+    if content.isascii() or _detect_encoding(content) != "utf-8":
+        return None
+    return "Windows-1252" if content.decode(errors="ignore").isascii() else None
 
 
 def read_json(path: Path) -> object:

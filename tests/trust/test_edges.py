@@ -5,7 +5,7 @@ from jurat_node.errors import NodeError
 from jurat_node.trust.edges import DateOrder, read_edges
 from jurat_protocol.trust.eigentrust import ALL_TRUST
 from jurat_protocol.trust.params import REAL
-from tests.functional.support import jurat
+from tests.functional.support import jurat, run_jurat
 
 CLEAN = "a,b,5,100\nb,c,1,200\nb,d,-3,300\n"
 SHARES = {"a": 0, "b": 1 / 1.8, "c": 0.8 / 1.8, "d": 0}
@@ -59,6 +59,27 @@ def test_the_command(tmp_path):
     assert {each["account"]: each["graph"] for each in scores} == pytest.approx(SHARES, abs=1e-8)
     refused = jurat("trust", "score", "--edges", path, "--observer", "c", status=1)
     assert refused["error"]["code"] == "nobody_trusted"
+
+
+def test_a_file_from_excel_in_western_europe_is_read_with_a_note(tmp_path):
+    text, runs = CLEAN.replace("c", "zoë"), []
+    for content in (text.encode(), text.replace(",", ";").replace("\n", "\r\n").encode("cp1252")):
+        (path := tmp_path / "edges.csv").write_bytes(content)
+        runs.append(run_jurat("trust", "score", "--edges", path, "--observer", "a", "--json"))
+    clean, from_excel = runs
+    assert from_excel.stdout == clean.stdout
+    assert "Windows-1252" in from_excel.stderr and not clean.stderr
+
+
+def test_another_code_page_can_be_named_and_a_mixed_file_is_not_guessed_at(tmp_path):
+    (path := tmp_path / "edges.csv").write_bytes("a;Łucja\n".encode("cp1250"))
+    named = read_edges(path, encoding="cp1250")
+    assert (named.accounts, named.guessed_encoding) == (["a", "Łucja"], None)
+    with pytest.raises(NodeError, match="not an encoding"):
+        read_edges(path, encoding="excel")
+    path.write_bytes("a;zoë\n".encode() + "zoë;b\n".encode("cp1252"))
+    with pytest.raises(NodeError, match=r"line 2: .*not valid UTF-8"):
+        read_edges(path)
 
 
 def test_real_ratings(shared_data):

@@ -7,7 +7,7 @@ import typer
 
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
-from jurat_node.trust.edges import DateOrder, read_edges
+from jurat_node.trust.edges import DateOrder, EdgeList, read_edges
 from jurat_protocol.trust.eigentrust import ALL_TRUST
 from jurat_protocol.trust.params import REAL
 from jurat_protocol.trust.scoring import PeerAndGraph
@@ -19,6 +19,7 @@ Edges = Annotated[
     Path, typer.Option(help="Rows of source, target, and optionally rating and time.")
 ]
 Order = Annotated[DateOrder | None, typer.Option(help="How to read a date like 01/02/2030.")]
+Encoding = Annotated[str | None, typer.Option(help="If not Unicode or Windows-1252, like cp1250.")]
 
 
 @command(app, "score", uses_home=False)
@@ -28,13 +29,10 @@ def score(
     observer: Annotated[str, typer.Option(metavar="ID", help="From whose point of view.")],
     top: Annotated[int | None, typer.Option(min=1, help="Show only this many accounts.")] = None,
     date_order: Order = None,
+    encoding: Encoding = None,
 ) -> None:
     """Score an edge list with the network's own arithmetic. Needs no node."""
-    found = read_edges(edges, date_order)
-    if found.self_ratings:
-        Output(to_stderr=True).line(
-            f"Rows that rate their own source, left out: {found.self_ratings}"
-        )
+    found = read_edges_aloud(edges, date_order, encoding)
     webs = map(PeerAndGraph._make, found.score(observer, REAL).tolist())
     ranked = sorted(zip(found.accounts, webs, strict=True), key=lambda x: (-x[1].share, x[0]))
     scores = [_show_score(*each) for each in ranked[:top]]
@@ -43,6 +41,16 @@ def score(
             [f"{x:.6f}" if isinstance(x, float) else x for x in each.values()] for each in scores
         )
         cli.out.table([name.replace("_", " ") for name in scores[0]], rows, "")
+
+
+def read_edges_aloud(path: Path, order: DateOrder | None, encoding: str | None) -> EdgeList:
+    """Say what was guessed and what was left out."""
+    found, notes = read_edges(path, order, encoding), Output(to_stderr=True)
+    if guessed := found.guessed_encoding:
+        notes.line(f"{path} is not UTF-8, and was read as {guessed}. --encoding names another.")
+    if found.self_ratings:
+        notes.line(f"Rows that rate their own source, left out: {found.self_ratings}")
+    return found
 
 
 def _show_score(account: str, web: PeerAndGraph) -> dict[str, object]:

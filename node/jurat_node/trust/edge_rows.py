@@ -23,9 +23,9 @@ _COLUMNS = (
 Row = tuple[int, list[str]]
 
 
-def read_rows(path: Path) -> Iterator[Row]:
+def read_rows(path: Path, encoding: str | None = None) -> Iterator[Row]:
     """Each row's line, and its source, target, rating and time, of which any may be empty."""
-    rows = _split(path, read_text(path).split("\n"))
+    rows = _split(path, read_text(path, encoding=encoding).split("\n"))
     start = list(islice(rows, SAMPLE_LINES))
     skipped, places = _find_header(start)
     width = len(start[skipped - 1][1]) if skipped else len(_COLUMNS)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from jurat_node.errors import NodeError
+from jurat_node.files import guess_code_page
 from jurat_node.trust.edge_rows import read_rows
 from jurat_node.trust.viewpoint import find_vouched
 from jurat_protocol.trust.params import TrustParams
@@ -34,6 +35,7 @@ class EdgeList(NamedTuple):
     """Every row, the oldest first."""
     self_ratings: int
     """Left out, as the network refuses them."""
+    guessed_encoding: str | None = None
 
     def keep_first(self, count: int) -> Self:
         return self._replace(ratings=self.ratings[:count])
@@ -57,9 +59,10 @@ class EdgeList(NamedTuple):
         return compute_scores(votes, len(self.accounts), seeds, now, params)
 
 
-def read_edges(path: Path, order: DateOrder | None = None) -> EdgeList:
+def read_edges(path: Path, order: DateOrder | None = None, encoding: str | None = None) -> EdgeList:
+    guessed = None if encoding else guess_code_page(path)
     numbers: dict[str, int] = {}
-    rows, cells = [], list(read_rows(path))
+    rows, cells = [], list(read_rows(path, encoding or guessed))
     order = order or _infer_order([time for _, (*_, time) in cells])
     for line, (source, target, rating, time) in cells:
         try:
@@ -74,7 +77,7 @@ def read_edges(path: Path, order: DateOrder | None = None) -> EdgeList:
     if not len(ratings):
         raise NodeError(f"{path} has no edges.")
     by_time = ratings[np.argsort(ratings["since"], kind="stable")]
-    return EdgeList(list(numbers), by_time, len(rows) - len(ratings))
+    return EdgeList(list(numbers), by_time, len(rows) - len(ratings), guessed)
 
 
 def _read_number(text: str) -> float | None:

@@ -5,8 +5,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.cli.trust_score import Edges, Order
-from jurat_node.trust.edges import read_edges
+from jurat_node.cli.trust_score import Edges, Encoding, Order, read_edges_aloud
 
 app = typer.Typer()
 
@@ -19,11 +18,12 @@ def trust(
         str | None, typer.Option(metavar="ID", help="By default the most vouched for.")
     ] = None,
     date_order: Order = None,
+    encoding: Encoding = None,
 ) -> None:
     """Check graph scores against networkx, and see how well each score foretells later ratings."""
     from jurat_devnet.lab.trust import ratings
 
-    found = read_edges(edges, date_order)
+    found = read_edges_aloud(edges, date_order, encoding)
     observer = observer or ratings.find_most_vouched(ratings.keep_training(found))
     figures = {
         "accounts": len(found.accounts),
