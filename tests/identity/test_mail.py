@@ -130,6 +130,64 @@ def test_a_key_file_as_a_zone_has_it():
     assert check(sign_mail(mail()), keys=read_key_file(zone)) == PROOF
 
 
+KEY_FILES = {
+    "dig through aliases": f""";; QUESTION SECTION:
+;{NAME}.\tIN\tTXT
+
+;; ANSWER SECTION:
+{NAME}. 300\tIN\tCNAME\ts1.news._domainkey.post.example.
+s1.news._domainkey.post.example. 60 IN CNAME k7.post.example.
+k7.post.example. 60\tIN\tTXT\t"KEY"
+""",
+    "host": f'{NAME} is an alias for k7.post.example.\nk7.post.example descriptive text "KEY"',
+    "nslookup": f'{NAME}\tcanonical name = k7.post.example.\nk7.post.example\ttext = "KEY"',
+    "origin": '$TTL 1h\n$ORIGIN News.Example.\n@ TXT "v=spf1"\ns1._domainkey IN TXT "KEY"',
+    "inner origin": '$ORIGIN news.example.\n$ORIGIN _domainkey\ns1 CNAME s2\ns2 TXT "KEY"',
+    "start of authority": 'news.example. SOA ns me (1 ; one\n 2 3 4 5)\ns1._domainkey TXT "KEY"',
+    "opendkim-genkey": 's1._domainkey IN TXT ( ""\n "KEY" ) ; ----- DKIM key s1 for news.example',
+    "inherited name": f'{NAME}. TXT "a note"\n\t300 IN TXT "KEY"',
+    "other text and a comment": f'{NAME}. TXT "KEY" ; not "p="\n{NAME}. TXT "a note"',
+    "unquoted": f"{NAME}. 300 IN TXT KEY",
+}
+
+
+@pytest.mark.parametrize("text", KEY_FILES.values(), ids=KEY_FILES)
+def test_key_files_as_tools_write_them(text):
+    assert check(sign_mail(mail()), keys=read_key_file(text.replace("KEY", make_record()))) == PROOF
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('s1._domainkey TXT "KEY"', "does not say which domain"),
+        ('$ORIGIN evil.example.\ns1._domainkey TXT "KEY"', "no DKIM key"),
+        (f"{NAME}. CNAME k7.post.example.", "to k7.post.example, and has no TXT"),
+        (f"{NAME}. CNAME {NAME}.", "has no TXT"),
+    ],
+)
+def test_a_key_file_that_lacks_the_key_says_how(text, cause):
+    with pytest.raises(MailRefused, match=cause):
+        check(sign_mail(mail()), keys=read_key_file(text.replace("KEY", make_record())))
+
+
+def test_a_key_signs_only_what_its_owner_allows():
+    plain, for_desk = sign_mail(mail()), sign_mail(mail(), identity=b"@desk.news.example")
+    assert check(plain, flags="h=sha1 : sha256; t=s; ") == check(for_desk) == PROOF
+    with pytest.raises(MailRefused, match="subdomain"):
+        check(for_desk, flags="t=s; ")
+
+
+def test_a_key_that_is_not_for_sha256():
+    with pytest.raises(MailRefused, match="SHA-256"):
+        check(sign_mail(mail()), flags="h=sha1; ")
+
+
+@pytest.mark.parametrize("length", [False, True])
+def test_a_rewritten_body_is_put_down_to_the_receiving_provider(length):
+    with pytest.raises(MailRefused, match="provider that received it"):
+        check(sign_mail(mail(), length=length) + b"Scanned for viruses.\r\n")
+
+
 @pytest.mark.parametrize("code", [dns.rcode.NOERROR, dns.rcode.NXDOMAIN, dns.rcode.REFUSED])
 def test_keys_from_a_dns_server(code):
     def answer_once():

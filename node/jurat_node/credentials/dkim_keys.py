@@ -1,17 +1,18 @@
 """Where DKIM keys come from: DNS, or a file of its records."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 
+from jurat_node.credentials.zone_file import Zone, read_zone
 from jurat_node.forms import InvalidValue
 from jurat_protocol.errors import Refusal
 
 DNS_TIMEOUT_S = 5
+MAX_ALIASES = 8
 
 KeySource = Callable[[str], bytes | None]
 """Gives the TXT record of a name like `selector._domainkey.news.example`."""
-
-_RECORD = re.compile(r"^[ \t]*(\S+\._domainkey\.\S+?)\.?\s+((?:[^(\n]*\([^)]*\))?.*)", re.M | re.I)
 
 
 class DnsFailed(Refusal):
@@ -20,15 +21,32 @@ class DnsFailed(Refusal):
 
 def read_key_file(text: str) -> KeySource:
     """Records as a zone file or `dig` has them, or each as a name and its value on one line."""
-    records = {
-        name.lower(): "".join(re.findall('"([^"]*)"', value) or [value])
-        .replace("\\;", ";")
-        .encode()
-        for name, value in _RECORD.findall(text)
-    }
-    if not records:
+    zone = read_zone(text)
+    if not any("._domainkey" in name for name in (*zone.texts, *zone.aliases)):
         raise InvalidValue('The key file has no line like: s1._domainkey.news.example TXT "v=…".')
-    return records.get
+    return partial(_find_in_zone, zone)
+
+
+def _find_in_zone(zone: Zone, name: str) -> bytes | None:
+    target = name
+    for _ in range(MAX_ALIASES):
+        target = zone.aliases.get(target, target)
+    if target in zone.texts:
+        return _choose_key(text.encode() for text in zone.texts[target])
+    if target != name or name in zone.aliases:
+        raise InvalidValue(f"The key file leads from {name} to {target}, and has no TXT for that.")
+    # Taking the domain from the mail would let this key's holder sign for any domain at all.
+    relative = name.partition("._domainkey.")[0] + "._domainkey"
+    if relative in zone.texts or relative in zone.aliases:
+        raise InvalidValue(
+            f"The key file does not say which domain {relative} is in. "
+            "Start it with the line $ORIGIN and the zone's domain."
+        )
+    return None
+
+
+def _choose_key(texts: Iterable[bytes]) -> bytes | None:
+    return next((text for text in texts if re.search(rb"(^|;)\s*p\s*=", text)), None)
 
 
 def ask_dns(nameserver: str | None) -> KeySource:
@@ -47,7 +65,7 @@ def ask_dns(nameserver: str | None) -> KeySource:
             return None
         except dns.exception.DNSException as error:
             raise DnsFailed(f"The lookup of {name} failed: {error}") from None
-        return next((text for each in answers if b"p=" in (text := b"".join(each.strings))), None)
+        return _choose_key(b"".join(each.strings) for each in answers)
 
     return find
 

@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import msgspec
 
+from jurat_node.credentials.jws import verify_any_token
 from jurat_node.forms import Json
 from jurat_protocol.identity.attestations import read_attestation
 from jurat_protocol.identity.params import CredentialKind
@@ -23,9 +24,9 @@ class Inspection(msgspec.Struct, frozen=True):
 
 
 def inspect_credential(jwt: str, now: Timestamp) -> Inspection:
-    token, kind = verify_token(jwt), None
+    token, kind = verify_any_token(jwt), None
     token.check_is_current(now)
     with suppress(InvalidCredential):
-        kind = read_attestation(token).kind
+        kind = read_attestation(verify_token(jwt)).kind
     subject = decode_json(token.document, dict[str, Json])["credentialSubject"]
     return Inspection(token.issuer, subject, token.valid_from, token.valid_until, kind)

@@ -9,10 +9,15 @@ from dkim.util import InvalidTagValueList, parse_tag_value
 from jurat_node.credentials.dkim_keys import KeySource
 from jurat_node.credentials.identifiers import get_registered_domain
 from jurat_node.credentials.mail import SIGNED_HEADERS, MailRefused
+from jurat_node.forms import InvalidValue
 from jurat_protocol.identity.domains import Domain, is_within
 
 MAX_SIGNATURES = 8
 ALGORITHMS = (b"rsa-sha256", b"ed25519-sha256")
+REWRITTEN = (
+    "Most likely the provider that received it rewrote its links or added a notice. "
+    "Have it sent again as plain text with no links, or to a mailbox that leaves mail as it is."
+)
 
 _MALFORMED = (
     *(dkim.DKIMException, InvalidCanonicalizationPolicyError, InvalidTagValueList),
@@ -32,7 +37,7 @@ def check_signatures(raw: bytes, sender: Domain, keys: KeySource) -> None:
     for number in range(min(count, MAX_SIGNATURES)):
         try:
             return _check_signature(verifier, number, sender, keys)
-        except MailRefused as fault:
+        except (MailRefused, InvalidValue) as fault:
             faults.append(str(fault))
         except _MALFORMED:
             faults.append("A DKIM signature or its key is malformed, expired or too weak.")
@@ -53,23 +58,38 @@ def _check_signature(verifier: dkim.DKIM, number: int, sender: Domain, keys: Key
             raise MailRefused(f"The signature does not cover the mail's {header}.")
     body = CanonicalizationPolicy.from_c_value(tags.get(b"c")).canonicalize_body(verifier.body)
     if int(tags.get(b"l", len(body))) < len(body):
-        raise MailRefused("The mail has text beyond the length (l=) that was signed.")
-    key = _find_key(f"{tags[b's'].decode('ascii').lower()}._domainkey.{signer}", keys)
-    if not _holds(verifier, number, key):
-        raise MailRefused("The signature does not match: the mail was changed after it was sent.")
+        raise MailRefused(f"The mail has text beyond the length (l=) that was signed. {REWRITTEN}")
+    is_for_subdomain = tags.get(b"i", tags[b"d"]).rpartition(b"@")[2].lower() != signer.encode()
+    name = f"{tags[b's'].decode('ascii').lower()}._domainkey.{signer}"
+    _verify(verifier, number, _find_key(name, keys, is_for_subdomain))
 
 
-def _find_key(name: str, keys: KeySource) -> bytes:
+def _find_key(name: str, keys: KeySource, is_for_subdomain: bool) -> bytes:
+    """A key's owner may restrict what it signs (RFC 6376, 3.6.1), which dkimpy overlooks."""
     key = keys(name)
     if key is None or not (tags := parse_tag_value(key)).get(b"p"):
         raise MailRefused(f"There is no DKIM key at {name}, or it has been revoked.")
-    if b"y" in (flag.strip() for flag in tags.get(b"t", b"").split(b":")):
+    flags = _split_list(tags.get(b"t", b""))
+    if b"y" in flags:
         raise MailRefused(f"The DKIM key at {name} is a test key (t=y), which proves nothing.")
+    if b"s" in flags and is_for_subdomain:
+        raise MailRefused(f"The DKIM key at {name} may not sign for a subdomain (t=s).")
+    if b"sha256" not in _split_list(tags.get(b"h", b"sha256")):
+        raise MailRefused(f"The DKIM key at {name} may not sign with SHA-256 (h=).")
     return key
 
 
-def _holds(verifier: dkim.DKIM, number: int, key: bytes) -> bool:
+def _split_list(value: bytes) -> list[bytes]:
+    return [item.strip() for item in value.lower().split(b":")]
+
+
+def _verify(verifier: dkim.DKIM, number: int, key: bytes) -> None:
     try:
-        return bool(verifier.verify(number, dnsfunc=lambda *_, **__: key))
-    except dkim.ValidationError:
-        return False
+        if verifier.verify(number, dnsfunc=lambda *_, **__: key):
+            return
+    except dkim.ValidationError as error:
+        if "body hash" in str(error):
+            raise MailRefused(
+                f"The mail's body does not match its signature. {REWRITTEN}"
+            ) from None
+    raise MailRefused("The signature does not match: the mail was changed after it was sent.")

@@ -59,35 +59,55 @@ class _Header(msgspec.Struct, forbid_unknown_fields=True):
     iss: str = ""
 
 
-class _Issuer(msgspec.Struct):
-    id: DidKey
+class Issuer(msgspec.Struct):
+    id: str
 
 
-class _Document(msgspec.Struct, rename="camel"):
+class Credential(msgspec.Struct, rename="camel"):
+    """What is read of every credential, whatever else it says."""
+
     context: list[msgspec.Raw] = msgspec.field(name="@context")
     type: str | list[str]
-    issuer: DidKey | _Issuer
+    issuer: str | Issuer
     credential_subject: msgspec.Raw
     valid_from: str | None = None
     valid_until: str | None = None
     nbf: _Seconds | None = None
     exp: _Seconds | None = None
 
+    def get_issuer(self) -> str:
+        return self.issuer if isinstance(self.issuer, str) else self.issuer.id
+
+
+class _Ed25519Issuer(Issuer):
+    id: DidKey
+
+
+class _Ed25519Credential(Credential):
+    issuer: DidKey | _Ed25519Issuer
+
 
 def verify_token(text: str) -> Token:
-    if not re.fullmatch(rf"{_PART}\.{_PART}\.{_PART}", text):
-        raise InvalidCredential("This is not a signed JWT: three base64url parts joined by dots.")
-    head, body, signature = map(_decode_part, text.split("."))
-    header, document = decode_json(head, _Header), decode_json(body, _Document)
-    issuer = document.issuer if isinstance(document.issuer, str) else document.issuer.id
-    _check_is_credential(document)
-    if header.kid.partition("#")[0] not in ("", issuer) or header.iss not in ("", issuer):
-        raise InvalidCredential("The JWT's header names another key than the issuer's.")
+    head, body, signature = split_token(text)
+    header, credential = decode_json(head, _Header), decode_json(body, _Ed25519Credential)
+    issuer = credential.get_issuer()
+    check_is_credential(credential, header.kid, header.iss)
     if not is_signed_by(issuer, text.rpartition(".")[0].encode(), signature):
         raise InvalidCredential(f"The credential was not signed by {issuer}, or has been altered.")
-    starts = _read_times(document.valid_from, document.nbf)
-    ends = _read_times(document.valid_until, document.exp)
-    return Token(issuer, max(starts, default=None), min(ends, default=None), body)
+    return make_token(credential, body)
+
+
+def split_token(text: str) -> list[bytes]:
+    """The header, the body and the signature."""
+    if not re.fullmatch(rf"{_PART}\.{_PART}\.{_PART}", text):
+        raise InvalidCredential("This is not a signed JWT: three base64url parts joined by dots.")
+    return [_decode_part(part) for part in text.split(".")]
+
+
+def make_token(signed: Credential, body: bytes) -> Token:
+    starts = _read_times(signed.valid_from, signed.nbf)
+    ends = _read_times(signed.valid_until, signed.exp)
+    return Token(signed.get_issuer(), max(starts, default=None), min(ends, default=None), body)
 
 
 def decode_json(content: bytes, form: type[T]) -> T:
@@ -97,12 +117,15 @@ def decode_json(content: bytes, form: type[T]) -> T:
         raise InvalidCredential(f"The credential cannot be read: {str(error)[:200]}.") from None
 
 
-def _check_is_credential(document: _Document) -> None:
+def check_is_credential(document: Credential, kid: str, iss: str) -> None:
+    """`kid` and `iss` are the header's, or empty."""
     types = [document.type] if isinstance(document.type, str) else document.type
     if not document.context or decode_json(bytes(document.context[0]), str) != BASE_CONTEXT:
         raise InvalidCredential(f"The credential's first context must be {BASE_CONTEXT}.")
     if BASE_TYPE not in types:
         raise InvalidCredential(f"The credential's type must include {BASE_TYPE}.")
+    if not {kid.partition("#")[0], iss} <= {"", document.get_issuer()}:
+        raise InvalidCredential("The JWT's header names another key than the issuer's.")
 
 
 def _decode_part(part: str) -> bytes:
