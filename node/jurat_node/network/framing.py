@@ -28,16 +28,16 @@ async def read_frame(pipe: Pipe, limit_bytes: int) -> bytes:
     """Read one frame, and refuse an oversized one before reading any of its body."""
     size = 0
     for position in range(MAX_PREFIX_BYTES):
-        (byte,) = await _read_exactly(pipe, 1)
+        (byte,) = await read_exactly(pipe, 1)
         size |= (byte & 0x7F) << (7 * position)
         if byte < 0x80 and size <= limit_bytes:
-            return await _read_exactly(pipe, size)
+            return await read_exactly(pipe, size)
         if byte < 0x80:
             break
     raise PeerError(f"sent a frame above the limit of {limit_bytes} bytes")
 
 
-async def _read_exactly(pipe: Pipe, size: int) -> bytes:
+async def read_exactly(pipe: Pipe, size: int) -> bytes:
     received = bytearray()
     while len(received) < size:
         part = await pipe.read(size - len(received))

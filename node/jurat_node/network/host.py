@@ -25,6 +25,7 @@ from jurat_node.network.errors import AddressError, NetworkError, PeerError
 from jurat_node.network.gossip import MAX_GOSSIP_BYTES, Gossip, Judge
 from jurat_node.network.identify import serve_identify
 from jurat_node.network.memory import PeerMemory
+from jurat_node.network.ping import serve_ping
 from jurat_node.network.requests import MAX_RESPONSE_BYTES, RequestHandler, Responder, ask
 from jurat_node.network.switchboard import Switchboard
 from jurat_node.network.tasks import background_tasks
@@ -83,6 +84,7 @@ class Network:
         self._gossip = Gossip(self._switchboard, keys)
         self._discovery = Discovery(self._switchboard, self._scoped("kad/1.0.0"), listening, book)
         serve_identify(self._switchboard, keys.public_key, listening)
+        serve_ping(self._switchboard)
         self.bitswap = Bitswap(self._switchboard)
         self.peer_id = self._switchboard.peer_id
         self.addresses = [f"{at}/p2p/{self.peer_id}" for at in expand_wildcard(listening)]
