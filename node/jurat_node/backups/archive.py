@@ -14,8 +14,8 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from jurat_node.errors import NodeError
 from jurat_node.files import move_durably
 from jurat_node.home import Home
-from jurat_protocol.values import encode
 from jurat_storage.database import INDEXES, META, Frozen, Pair, gather
+from jurat_storage.runs import pack_run
 
 FORMAT = b"jurat-backup-1\n"
 RUN_BYTES = 4 * 1024 * 1024
@@ -67,7 +67,7 @@ def _read_members(home: Home, log: Frozen, evidence: Frozen) -> Iterator[tuple[s
 
 
 def _number(database: str, pairs: Iterable[Pair]) -> Iterator[tuple[str, bytes]]:
-    return ((f"{database}/{n}", encode(run)) for n, run in enumerate(gather(pairs, RUN_BYTES)))
+    return ((f"{database}/{n}", pack_run(run)) for n, run in enumerate(gather(pairs, RUN_BYTES)))
 
 
 def _open_private(path: str, flags: int) -> int:

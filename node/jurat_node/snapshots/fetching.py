@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import msgspec
 import trio
@@ -14,8 +14,8 @@ from jurat_node.network.host import Network, PeerError
 from jurat_node.snapshots.serving import CHUNK_PROTOCOL, OFFER_PROTOCOL, ChunkRequest
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.values import encode
-from jurat_storage.database import Pair
 from jurat_storage.intake import Intake, Progress, discard, read_progress
+from jurat_storage.runs import MalformedRun, unpack_run
 from jurat_storage.snapshot import BadSnapshot, Manifest, measure, verify_manifest
 
 PATIENCE_S = 120
@@ -27,7 +27,10 @@ MAX_PEERS_ASKED = 8
 MAX_DOWNLOADS = 3
 """All peers together can make us download this many snapshots of the largest size."""
 
+T = TypeVar("T")
+
 logger = logging.getLogger(__name__)
+_decode_manifest = msgspec.msgpack.Decoder(Manifest).decode
 
 
 class NoSnapshot(NodeError):
@@ -83,7 +86,7 @@ class SnapshotFetch:
 
     async def _get_offer(self, peer: str) -> Manifest | None:
         try:
-            manifest: Manifest | None = await self._ask(peer, OFFER_PROTOCOL, None, Manifest)
+            manifest = await self._ask(peer, OFFER_PROTOCOL, None, _decode_manifest)
             if manifest is not None:
                 verify_manifest(manifest, self._genesis)
         except BadSnapshot as error:
@@ -117,7 +120,7 @@ class SnapshotFetch:
         while not (progress := intake.progress).is_complete:
             self._report(progress)
             request = ChunkRequest(progress.manifest.head.height, progress.last_key)
-            rows = await self._ask(progress.peer, CHUNK_PROTOCOL, request, list[Pair])
+            rows = await self._ask(progress.peer, CHUNK_PROTOCOL, request, unpack_run)
             if rows is None:
                 self._progress = None
                 return False
@@ -129,11 +132,13 @@ class SnapshotFetch:
         self._report(progress)
         return True
 
-    async def _ask(self, peer: str, protocol: str, request: object, hint: Any) -> Any:
+    async def _ask(
+        self, peer: str, protocol: str, request: object, decode: Callable[[bytes], T]
+    ) -> T | None:
         response = await self._network.request(peer, protocol, encode(request))
         try:
-            return msgspec.msgpack.decode(response, type=hint | None)
-        except (msgspec.DecodeError, UnicodeDecodeError) as error:
+            return None if response == encode(None) else decode(response)
+        except (msgspec.DecodeError, UnicodeDecodeError, MalformedRun) as error:
             raise BadSnapshot(f"It does not decode: {error}.") from None
 
     def _refuse(self, peer: str, error: BadSnapshot) -> None:

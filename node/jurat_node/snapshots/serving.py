@@ -9,6 +9,7 @@ from jurat_node.network.host import Network
 from jurat_node.replica import Replica
 from jurat_protocol.values import Count, Row, encode
 from jurat_storage.database import Frozen
+from jurat_storage.runs import pack_run
 from jurat_storage.snapshot import Manifest, measure, read_chunks
 
 OFFER_PROTOCOL = "snapshot-offer/1"
@@ -90,7 +91,7 @@ class SnapshotServer:
         wanted = msgspec.msgpack.decode(request, type=ChunkRequest)
         if (held := self._held.get(wanted.height)) is None:
             return encode(None)
-        return encode(next(read_chunks(held.frozen, wanted.after), []))
+        return pack_run(next(read_chunks(held.frozen, wanted.after), []))
 
     def _get_newest(self) -> _Held | None:
         return self._held[max(self._held)] if self._held else None
