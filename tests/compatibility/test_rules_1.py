@@ -11,6 +11,7 @@ import pytest
 
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.memory import MemoryBackend
+from jurat_protocol.signatures import SIGNATURE_BYTES
 from jurat_protocol.transition import ACCEPTED, apply, apply_genesis
 
 FOLDER = Path(__file__).parent / "rules-1"
@@ -37,7 +38,7 @@ class Reached(NamedTuple):
 
 
 def read_kind(record):
-    return msgspec.msgpack.decode(record[:-65])[1]
+    return msgspec.msgpack.decode(record[:-SIGNATURE_BYTES])[1]
 
 
 def list_deadlines_run(outcome):
