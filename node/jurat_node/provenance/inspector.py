@@ -10,7 +10,7 @@ import msgspec
 import trio
 
 from jurat_node.provenance.anchors import read_anchors
-from jurat_node.provenance.report import Report
+from jurat_node.provenance.report import Location, Report
 from jurat_node.provenance.spool import spool
 from jurat_protocol.errors import Refusal
 
@@ -59,16 +59,26 @@ class Inspector:
         return msgspec.json.decode(answer, type=Report)
 
     async def has_location(self, file: IO[bytes]) -> bool:
-        return msgspec.json.decode(await self._run(file, "location"), type=bool)
+        return (await self.find_location(file)).is_risk
 
-    async def _run(self, file: IO[bytes], *task: str, sidecar: IO[bytes] | None = None) -> bytes:
+    async def find_location(self, file: IO[bytes]) -> Location:
+        return msgspec.json.decode(await self._run(file, "location"), type=Location)
+
+    async def erase_location(self, copy: IO[bytes]) -> Location:
+        """Changes the file itself. After a refusal it is fit for nothing."""
+        return msgspec.json.decode(await self._run(copy, "erase", passes=2), type=Location)
+
+    async def _run(
+        self, file: IO[bytes], *task: str, sidecar: IO[bytes] | None = None, passes: int = 1
+    ) -> bytes:
+        seconds = self._max_seconds * passes
         shared = [sidecar.fileno()] if sidecar else []
-        limits = str(self._max_memory_bytes), str(self._max_seconds)
+        limits = str(self._max_memory_bytes), str(seconds)
         command = [sys.executable, "-P", "-m", "jurat_node.provenance.worker", *limits, *task]
         file.flush()
         os.lseek(file.fileno(), 0, os.SEEK_SET)
         async with self._children:
-            with trio.move_on_after(self._max_seconds) as patience:
+            with trio.move_on_after(seconds) as patience:
                 done = await trio.run_process(
                     [*command, *map(str, shared)],
                     stdin=file,
@@ -78,7 +88,7 @@ class Inspector:
                     check=False,
                 )
         if patience.cancelled_caught:
-            raise UnreadableFile(f"Inspecting the file takes more than {self._max_seconds} s.")
+            raise UnreadableFile(f"Inspecting the file takes more than {seconds} s.")
         if done.returncode == _EXPLAINED:
             raise UnreadableFile(done.stderr.decode(errors="replace").strip()[-500:])
         if done.returncode:

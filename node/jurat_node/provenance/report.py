@@ -43,6 +43,27 @@ ONLY_A_SIDECAR = (
 )
 
 
+class Presence(StrEnum):
+    NONE = "none"
+    FOUND = "found"
+    SUSPECTED = "suspected"
+    UNKNOWN = "unknown"
+    REMOVED = "removed"
+
+
+class Location(Struct, frozen=True):
+    """Whether a file holds GPS coordinates. `unknown` is a format that cannot be examined."""
+
+    presence: Presence
+    meaning: str
+    is_removable: bool = False
+    """`POST /evidence?location=remove` can publish a copy without them."""
+
+    @property
+    def is_risk(self) -> bool:
+        return self.presence in (Presence.FOUND, Presence.SUSPECTED)
+
+
 class Signer(Struct, frozen=True):
     name: str
     organisation: str
@@ -83,3 +104,4 @@ class Report(Struct, frozen=True):
     remote_url: str = ""
     has_location: bool = False
     warnings: tuple[str, ...] = ()
+    location: Location | None = None

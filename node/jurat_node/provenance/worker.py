@@ -1,13 +1,15 @@
 """The child process that parses a stranger's file, which is its standard input.
 
-`worker MEMORY_BYTES CPU_SECONDS location` or `... report [ANCHORS [SIDECAR]]` prints JSON. The
-sidecar is the number of an open file. A failure is one sentence on standard error.
+`worker MEMORY_BYTES CPU_SECONDS TASK` prints JSON. The task is `location`, `erase` or
+`report [ANCHORS [SIDECAR]]`, where the sidecar is the number of an open file. A failure is one
+sentence on standard error.
 """
 
 import os
 import resource
 import sys
 import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,8 +18,8 @@ from msgspec.structs import replace
 
 from jurat_node.errors import NodeError
 from jurat_node.provenance.anchors import read_anchors
-from jurat_node.provenance.media import has_location, is_broken_image
-from jurat_node.provenance.report import Report
+from jurat_node.provenance.location.survey import erase, survey
+from jurat_node.provenance.report import Location, Presence, Provenance, Report
 
 MAX_SIDECAR_BYTES = 64 * 1024 * 1024
 
@@ -35,17 +37,36 @@ def main(
     warnings.simplefilter("ignore")
     file = sys.stdin.buffer
     try:
-        result = has_location(file) if task == "location" else _make_report(file, anchors, sidecar)
+        if task == "report":
+            result: Report | Location = _make_report(file, anchors, sidecar)
+        else:
+            result = _erase(file) if task == "erase" else survey(file)
     except NodeError as error:
         print(error, file=sys.stderr)
         sys.exit(2)
     sys.stdout.buffer.write(msgspec.json.encode(result))
 
 
-def _make_report(file: BinaryIO, anchors: str, sidecar: str) -> Report:
+def _erase(file: BinaryIO) -> Location:
     from jurat_node.provenance.credentials import UnreadableCredentials, read_credentials
 
-    is_located, is_broken = has_location(file), is_broken_image(file)
+    location = erase(file)
+    if location.presence != Presence.REMOVED:
+        return location
+    with suppress(UnreadableCredentials):
+        if read_credentials(file, "").provenance == Provenance.TAMPERED:
+            raise NodeError(
+                "The file's Content Credentials cannot be removed with its GPS coordinates, "
+                "and would call the copy tampered."
+            )
+    return location
+
+
+def _make_report(file: BinaryIO, anchors: str, sidecar: str) -> Report:
+    from jurat_node.provenance.credentials import UnreadableCredentials, read_credentials
+    from jurat_node.provenance.media import is_broken_image
+
+    location, is_broken = survey(file), is_broken_image(file)
     file.seek(0)
     roots = read_anchors(Path(anchors)) if anchors else ""
     try:
@@ -54,8 +75,11 @@ def _make_report(file: BinaryIO, anchors: str, sidecar: str) -> Report:
         damaged = "The file or its sidecar" if sidecar else "The file"
         cause = BROKEN_IMAGE if is_broken else f"{damaged} is truncated or damaged ({error})."
         raise NodeError(f"{cause} Its provenance cannot be checked.") from None
-    found = [BROKEN_IMAGE] * is_broken + [HAS_LOCATION] * is_located
-    return replace(report, has_location=is_located, warnings=(*found, *report.warnings))
+    found = [BROKEN_IMAGE] * is_broken
+    if location.presence != Presence.NONE:
+        found.append(HAS_LOCATION if location.presence == Presence.FOUND else location.meaning)
+    cautions = (*found, *report.warnings)
+    return replace(report, has_location=location.is_risk, location=location, warnings=cautions)
 
 
 def _read_sidecar(descriptor: int) -> bytes:
