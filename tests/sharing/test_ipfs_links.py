@@ -27,6 +27,11 @@ def test_evidence_and_lookup_take_ipfs_links(devnet, home):
     assert "could serve another" in both.summary
 
 
+def test_a_file_is_saved_by_its_ipfs_link(story, home, tmp_path):
+    assert jurat("evidence", "get", f"ipfs://{story.cid}", *home, cwd=tmp_path)["cid"] == story.cid
+    assert (tmp_path / story.cid).read_bytes() == story.file.read_bytes()
+
+
 def test_a_link_to_no_ipfs_file_is_not_taken_for_a_path(devnet):
     command = "claim", "publish", "It is so.", "--evidence", f"{AT_GATEWAY}/inside.jpg"
     assert "Save the file" in jurat_as(devnet, "alice", *command, status=1)["error"]["message"]

@@ -59,7 +59,7 @@ def get(
     out: Annotated[Path | None, typer.Option("--out", "-o", help="By default the CID.")] = None,
 ) -> None:
     """Save a file, which the node fetches from its peers if it must."""
-    cli.client.call(evidence_status, cid)  # Refuses what is no CID before it can name a file.
+    cid = cli.client.call(evidence_status, cid).cid  # Only the log's spelling may name a file.
     path = out or Path(cid)
     if path.exists():
         raise NodeError(f"{path} exists already. Name another file with --out.")

@@ -8,7 +8,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Final, NamedTuple
 
 import msgspec
 
@@ -22,6 +22,7 @@ MAX_SCRYPT_WORK = 2**23
 """n·r·p. This takes up to 1 GiB, and is four times what wallets choose."""
 MAX_PBKDF2_ROUNDS = 10_000_000
 
+_FORMS: Final = ("NFKC", "NFC", "NFD")
 _Positive = Annotated[int, msgspec.Meta(ge=1)]
 
 
@@ -51,11 +52,10 @@ class _Crypto(msgspec.Struct):
 
 def open_key_file(path: Path, passphrases: Iterable[str]) -> Opened:
     """Wallets differ in how they normalise a passphrase, so each is tried in every form."""
-    forms = ("NFKC", "NFC", "NFD")
     spellings = [
         spelling
         for typed in passphrases
-        for spelling in (typed, *(unicodedata.normalize(form, typed) for form in forms))
+        for spelling in (typed, *(unicodedata.normalize(form, typed) for form in _FORMS))
     ]
     try:
         document = _read_document(path)
