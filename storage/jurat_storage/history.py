@@ -58,6 +58,12 @@ class History:
         own = (event for event in in_block if event.emitted.cause.id == record_id)
         return list(islice(own, limit))
 
+    def last_height(self, subject: bytes) -> int | None:
+        """Of the last block that the log still has with an event that names the subject."""
+        base = _subject_prefix(subject)
+        entries = self._database.scan(base + b"\0", base + AFTER_ALL_KEYS, reverse=True)
+        return next((int.from_bytes(key[len(base) :]) for key, _ in entries), None)
+
     def leaves_at(self, height: int) -> list[bytes]:
         """What the block's `events_root` is the Merkle root of."""
         start, stop = EVENTS + ordinal(height), EVENTS + ordinal(height + 1)

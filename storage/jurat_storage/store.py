@@ -86,8 +86,8 @@ class Store:
             self._stage_receipts(head.height, outcome.receipts)
         if outcome.changes:
             staged[ROWS_SUM] = outcome.tip.rows_sum
-            staged.update(index_writes(outcome.changes))
             self.rows.stage(outcome.changes)
+            staged.update(index_writes(outcome.changes, self.rows))
         if outcome.events:
             staged.update(history_writes(head.height, outcome.events, outcome.leaves))
         if certificate is not None:

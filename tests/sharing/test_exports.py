@@ -35,7 +35,8 @@ def test_a_claim_review(story, home):
     assert (review["@type"], review["url"]) == ("ClaimReview", page)
     assert review["claimReviewed"] == f"claim {HOSTILE}"
     assert review["reviewRating"]["ratingValue"] == review["reviewRating"]["worstRating"]
-    assert review["itemReviewed"]["appearance"]["url"] == LINK
+    assert review["itemReviewed"]["about"]["url"] == LINK
+    assert "appearance" not in review["itemReviewed"]
     assert "<" not in text and text.isascii()
 
 
@@ -118,6 +119,13 @@ def test_what_is_known_of_a_url_and_of_a_file(devnet, story, home):
     found = [[each["id"] for each in known[name]] for name in ("claims", "disputes", "posts")]
     assert found == [[story.claim.hex()], [other.hex()], [story.post.hex()]]
     assert client.call(content_lookup, "https://else.example/").summary.startswith("Nothing")
+
+
+def test_a_bet_goes_to_the_market_that_the_page_has(devnet, home):
+    video = "https://youtube.com/watch?v=Qx7_made-up"
+    devnet.send("carol", PlaceBet(Side.DOWN, CREDIT, url=video))
+    run_jurat("market", "bet", "youtu.be/Qx7_made-up?si=k3", "down", "1", "--as", "alice", *home)
+    assert devnet.get_client("node1").call(content_lookup, video).market.bettors == 2
 
 
 def test_exports_honour_the_deny_list(devnet, story):

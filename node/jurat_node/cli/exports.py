@@ -14,12 +14,14 @@ from jurat_node.rpc.methods.exports import export_atom, export_claim_review, exp
 
 app = typer.Typer()
 
+PageOption = Annotated[str, typer.Option(metavar="URL", help="Where you will publish it.")]
+
 
 @command(app, "claimreview")
 def claim_review(
     cli: Session,
     claim: IdArgument,
-    page: Annotated[str, typer.Option(metavar="URL", help="Where you will publish it.")] = "",
+    page: PageOption = "",
     out: Out = None,
 ) -> None:
     """Write a claim's verdict as a schema.org ClaimReview, in JSON-LD."""
@@ -39,9 +41,10 @@ def atom(
     hide_flagged: HideFlagged = False,
     limit: Limit = PAGE_ITEMS,
     out: Out = None,
+    page: PageOption = "",
 ) -> None:
     """Write a community's feed as Atom. The node also serves it, at /feeds/NAME.atom."""
-    feed = cli.client.call(export_atom, find_community(cli, community), hide_flagged, limit)
+    feed = cli.client.call(export_atom, find_community(cli, community), hide_flagged, limit, page)
     if out or not cli.print_json(feed):
         _write(cli, feed.xml, out)
 

@@ -1,5 +1,6 @@
 """What is known of a URL or a file."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from jurat_node.cli.output import Output, short
 from jurat_node.cli.session import Session, command, find_cid
 from jurat_node.errors import NodeError
 from jurat_node.evidence.unixfs import cid_of
+from jurat_node.links import is_link
 from jurat_node.rpc.method import PAGE_ITEMS
 from jurat_node.rpc.methods.claims import ClaimSummary
 from jurat_node.rpc.methods.lookup import content_lookup
@@ -26,8 +28,8 @@ def lookup(
     limit: Limit = PAGE_ITEMS,
 ) -> None:
     """Say what is known of a URL or file: its claims, verdicts, posts and market."""
-    is_url = "://" in subject and not subject.lower().startswith("ipfs://")
-    url, cid = (subject, None) if is_url else ("", _find_cid(subject))
+    is_file = subject.lower().startswith("ipfs://") or os.path.lexists(subject)
+    url, cid = (subject, None) if is_link(subject) and not is_file else ("", _find_cid(subject))
     known = cli.client.call(content_lookup, url, cid, limit)
     if cli.print_json(known):
         return
@@ -48,7 +50,7 @@ def _find_cid(file_or_cid: str) -> Cid:
     if cid := find_cid(file_or_cid):
         return cid
     if not Path(file_or_cid).exists():
-        raise NodeError(f"{file_or_cid} is no file and no CID. A URL starts with https://.")
+        raise NodeError(f"{file_or_cid} is no file, no CID and no URL.")
     with Path(file_or_cid).open("rb") as file:
         return cid_of(file)
 

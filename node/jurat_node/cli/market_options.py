@@ -2,13 +2,13 @@
 
 from typing import Annotated, NamedTuple
 
-import msgspec
 import typer
 
 from jurat_node.cli.session import Session
-from jurat_node.forms import InvalidValue
+from jurat_node.links import read_link
+from jurat_node.rpc.methods.lookup import content_lookup
 from jurat_node.rpc.methods.markets import MarketView, market_get
-from jurat_protocol.values import MAX_URL_CHARACTERS, Id, Url
+from jurat_protocol.values import Id
 
 SubjectArgument = Annotated[
     str, typer.Argument(help="A URL, or the id of a post, a claim or a market.")
@@ -21,16 +21,15 @@ class Target(NamedTuple):
 
 
 def find_target(cli: Session, typed: str) -> Target:
-    """A URL may be typed without its scheme, as in a browser."""
+    """A URL may be typed without its scheme, as in a browser. Where its page has a market
+    under another link, that one is meant, so that all bets on a page meet.
+    """
     typed = typed.strip()
     if "." not in typed and "://" not in typed:
         return Target(cli.find_id(typed), "")
-    try:
-        return Target(None, msgspec.convert(typed if "://" in typed else f"https://{typed}", Url))
-    except msgspec.ValidationError:
-        raise InvalidValue(
-            f"A URL is http or https, with no spaces and at most {MAX_URL_CHARACTERS:,} characters."
-        ) from None
+    url = read_link(typed)
+    market = cli.client.call(content_lookup, url, None, 1).market
+    return Target(None, url) if market is None else Target(market.subject.id, "")
 
 
 def get_market(cli: Session, typed: str) -> MarketView:

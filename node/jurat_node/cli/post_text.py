@@ -12,6 +12,7 @@ from jurat_node.rpc.methods.posts import (
 )
 from jurat_node.text import excerpt
 from jurat_protocol.values import show_amount
+from jurat_storage.pages import read_as_browser
 
 
 def print_feed(cli: Session, page: Page[PostView]) -> None:
@@ -33,7 +34,7 @@ def print_posts(cli: Session, page: Page[PostView]) -> None:
                 post.community_name,
                 f"{post.status}, flagged" if post.is_flagged else post.status,
                 who(post.author),
-                excerpt(post.text or post.url or _describe_claim(post.claim) or "(attachments)"),
+                excerpt(_find_headline(post)),
             )
             for post in page.items
         )
@@ -56,10 +57,14 @@ def _describe_content(post: PostView) -> dict[str, str]:
     return {
         "flagged": "its market calls it spam, a scam or impersonation" if post.is_flagged else "",
         "text": post.text,
-        "url": post.url,
+        "url": read_as_browser(post.url),
         "claim": _describe_claim(post.claim),
         "attachments": files(post.attachments),
     }
+
+
+def _find_headline(post: PostView) -> str:
+    return post.text or read_as_browser(post.url) or _describe_claim(post.claim) or "(attachments)"
 
 
 def _describe_claim(claim: CarriedClaim | None) -> str:

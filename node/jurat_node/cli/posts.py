@@ -9,6 +9,7 @@ from jurat_node.cli.options import AccountArgument, Actor, After, IdArgument, Li
 from jurat_node.cli.output import who
 from jurat_node.cli.post_text import print_feed, print_post, print_posts, print_stage
 from jurat_node.cli.session import Session, command
+from jurat_node.links import complete_link
 from jurat_node.rpc.method import PAGE_ITEMS
 from jurat_node.rpc.methods.post_reasons import post_why
 from jurat_node.rpc.methods.post_search import feed_search
@@ -40,7 +41,7 @@ def submit(
 ) -> None:
     """Offer a post to a community. Reviewers vote on it with `jurat ballot cast`."""
     community_id, claim_id = find_community(cli, community), cli.find_id(claim) if claim else None
-    post = SubmitPost(community_id, text, url, cli.add_evidence(attach), claim_id)
+    post = SubmitPost(community_id, text, complete_link(url), cli.add_evidence(attach), claim_id)
     cli.send(post, actor, "Submitted for review.")
 
 

@@ -16,6 +16,7 @@ from jurat_node.forms import to_json
 from jurat_node.home import read_genesis
 from jurat_node.notation import show_timestamp
 from jurat_node.rpc.methods.exports import proof_get
+from jurat_storage.pages import read_as_browser
 
 app = typer.Typer()
 
@@ -63,6 +64,6 @@ def _print_proved(out: Output, proved: Proved) -> None:
         network=proved.network.hex(),
         claim=proved.claim.hex(),
         text=proved.text,
-        url=proved.url,
+        url=read_as_browser(proved.url),
         evidence="\n".join(proved.evidence),
     )

@@ -11,6 +11,7 @@ from jurat_node.files import read_json, write_json
 from jurat_node.forms import from_json, to_json
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Cid, Hash, Timestamp
+from jurat_storage.pages import identify_page, list_covering_pages
 
 MAX_ENTRIES = 100_000
 DENY_FILE = "deny.json"
@@ -51,6 +52,7 @@ class Denial(Struct, frozen=True):
 class DenyList:
     def __init__(self, home: Path) -> None:
         self._path = home / DENY_FILE
+        self._page_of: dict[str, str] = {}
         try:
             stored = read_json(self._path) if self._path.exists() else []
             self._index(from_json(stored, list[Denial]))
@@ -66,6 +68,15 @@ class DenyList:
     def remove(self, targets: set[str]) -> None:
         self._save([denial for target, denial in self.entries.items() if target not in targets])
 
+    def covers_url(self, url: str) -> bool:
+        return self.has_urls and not self._pages.isdisjoint(list_covering_pages(url))
+
+    def find(self, target: str) -> list[Denial]:
+        """The entry, or for a page all that name it: what counts as one page can widen."""
+        if target in self._pages:
+            return [self.entries[url] for url, page in self._page_of.items() if page == target]
+        return [self.entries[target]] if target in self.entries else []
+
     def _save(self, denials: list[Denial]) -> None:
         write_json(self._path, to_json(denials, list[Denial]))
         self._index(denials)
@@ -75,4 +86,7 @@ class DenyList:
         self.files = frozenset(cid for denial in denials for cid in denial.files)
         self.texts = {text for denial in denials for text in denial.texts}
         self.ballots = [denial.ballot for denial in denials if denial.ballot]
-        self.has_urls = any(denial.kind is Target.URL for denial in denials)
+        urls = [denial.target for denial in denials if denial.kind is Target.URL]
+        self._page_of = {url: self._page_of.get(url) or identify_page(url) for url in urls}
+        self._pages = set(self._page_of.values())
+        self.has_urls = bool(urls)

@@ -10,12 +10,12 @@ from typing import TypeVar
 
 from jurat_node.deny.entries import Withheld
 from jurat_node.forms import Json, codec_of, from_json, to_json
+from jurat_node.links import complete_link
 from jurat_node.node import Node
 from jurat_node.rpc.views import find_written
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.juries.ballots import ASSESSMENTS
 from jurat_protocol.ledger.money import CreditsMoved
-from jurat_protocol.urls import normalise_url
 from jurat_protocol.values import SHA256_MULTIHASH, Hash, Id, digest
 
 T = TypeVar("T")
@@ -25,6 +25,9 @@ MAX_LABEL_CHARACTERS = 64
 
 _ID = re.compile(SHA256_MULTIHASH.hex() + "[0-9a-f]{64}")
 _LINK = re.compile(r"""https?://[^\s<>"]*[^\s<>"'.,;:!?)\]]""", re.IGNORECASE)
+_BARE_LINK = re.compile(
+    r"""(?<![\w.@/-])(?:[\w-]+\.)+[\w-]+(?:[/?#][^\s<>"]*[^\s<>"'.,;:!?)\]]|/)?"""
+)
 _EMPTIED = ("url", "raw", "envelope")  # The notice would not parse as one of these.
 
 
@@ -88,10 +91,15 @@ class _Screen:
         is_assessment = name == "assessment" and text in self._assessments
         if is_withheld or is_assessment or _hash_text(text) in self._node.denied.texts:
             return "" if name in _EMPTIED or not text else WITHHELD
-        return _LINK.sub(lambda link: WITHHELD if self._is_denied_url(link[0]) else link[0], text)
+        if not self._node.denied.has_urls:
+            return text
+        return _BARE_LINK.sub(self._censor_link, _LINK.sub(self._censor_link, text))
+
+    def _censor_link(self, link: re.Match[str]) -> str:
+        return WITHHELD if self._is_denied_url(complete_link(link[0])) else link[0]
 
     def _is_denied_url(self, url: Json) -> bool:
-        return isinstance(url, str) and normalise_url(url) in self._denied
+        return isinstance(url, str) and self._node.denied.covers_url(url)
 
 
 @cache

@@ -57,7 +57,8 @@ def describe_jury(reached: VerdictReached) -> str:
 
 def _describe_claim(iris: Iris, claim: ClaimView, published: Timestamp) -> Json:
     creator = claim.creator
-    appearance = {"@type": "CreativeWork", "url": link_page(claim.url)}
+    # Not its `appearance`: the page may be the very one that the claim attacks.
+    page = {"@type": "CreativeWork", "url": link_page(claim.url)}
     return {
         "@type": "Claim",
         "@id": iris.of("record", claim.id),
@@ -68,7 +69,7 @@ def _describe_claim(iris: Iris, claim: ClaimView, published: Timestamp) -> Json:
             "name": show_name(creator),
         },
         "datePublished": show_timestamp(published),
-        **({"appearance": appearance} if claim.url else {}),
+        **({"about": page} if claim.url else {}),
         "citation": [
             {"@type": "MediaObject", "contentUrl": link_file(file.cid)} for file in claim.evidence
         ],

@@ -2,6 +2,7 @@
 
 from jurat_protocol.claims.model import STATEMENTS
 from jurat_protocol.feeds.model import CONTENTS
+from jurat_storage import pages
 from jurat_storage.index import Index
 from jurat_storage.indexes.claims import url_term
 
@@ -10,5 +11,8 @@ STATEMENTS_BY_FILE = Index(
 )
 POSTS_BY_FILE = Index("posts_by_file", CONTENTS, lambda _, post: map(str.encode, post.attachments))
 POSTS_BY_URL = Index(
-    "posts_by_url", CONTENTS, lambda _, post: [url_term(post.url)] if post.url else []
+    "posts_by_url",
+    CONTENTS,
+    lambda _, post: [url_term(post.url)] if post.url else [],
+    pages.EDITION,
 )

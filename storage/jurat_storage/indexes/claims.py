@@ -1,37 +1,25 @@
 """Finding claims, and the order in which they rank."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Iterable
-from hashlib import sha256
 
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, Claim, ClaimStatus, Statement, Verdict
 from jurat_protocol.state import ordinal
-from jurat_protocol.urls import normalise_url
 from jurat_protocol.values import MAX_AMOUNT
-from jurat_storage.index import Index
-
-TERM_BYTES = 12
-
-# Chinese and Japanese put no spaces between words, so each of their characters is one.
-_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
-_WORD = re.compile(f"[{_UNSPACED}]|[^\\W_{_UNSPACED}]+")
-
-
-def word_terms(text: str) -> set[bytes]:
-    return set(map(_term, _WORD.findall(_fold(text))))
+from jurat_storage import pages, wording, words
+from jurat_storage.index import Edition, Index, Join, make_term
+from jurat_storage.words import word_terms
 
 
 def url_term(url: str) -> bytes:
-    return _term(normalise_url(url))
+    return make_term(pages.identify_page(url))
 
 
 def topic_term(topic: str) -> bytes:
-    return _term(_fold(topic).strip())
+    return make_term(words.fold(topic).strip())
 
 
 def status_term(status: ClaimStatus) -> bytes:
-    return _term(status.value)
+    return make_term(status.value)
 
 
 def get_ranked_bond(claim: Claim) -> int:
@@ -41,17 +29,10 @@ def get_ranked_bond(claim: Claim) -> int:
     return -claim.bond if claim.verdict is Verdict.REFUTED else claim.bond
 
 
-def _fold(text: str) -> str:
-    """Without capitals and accents, which people leave out when they search."""
-    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
-
-
-def _term(text: str) -> bytes:
-    return sha256(text.encode()).digest()[:TERM_BYTES]
-
-
-def _index_texts(name: str, terms: Callable[[Statement], Iterable[bytes]]) -> Index[Statement]:
-    return Index(name, STATEMENTS, lambda _, row: () if row.about else terms(row))
+def _index_texts(
+    name: str, terms: Callable[[Statement], Iterable[bytes]], edition: Edition
+) -> Index[Statement]:
+    return Index(name, STATEMENTS, lambda _, row: () if row.about else terms(row), edition)
 
 
 CLAIMS_BY_HEIGHT = Index("claims_by_height", CLAIMS, lambda _, claim: [ordinal(claim.height)])
@@ -65,10 +46,14 @@ CLAIMS_BY_STATUS = Index("claims_by_status", CLAIMS, lambda _, claim: [status_te
 JUDGED_BY_CONTENT = Index(
     "judged_claims_by_content",
     CLAIMS,
-    lambda _, claim: [claim.content + ordinal(claim.height)] if claim.verdict else [],
+    lambda _, claim: [ordinal(claim.height)] if claim.verdict else [],
+    wording.EDITION,
+    Join(STATEMENTS, lambda claim: claim.id, lambda row: wording.wording_term(row.text)),
 )
-CLAIMS_BY_WORD = _index_texts("claims_by_word", lambda row: word_terms(row.text))
-CLAIMS_BY_URL = _index_texts("claims_by_url", lambda row: [url_term(row.url)] if row.url else [])
+CLAIMS_BY_WORD = _index_texts("claims_by_word", lambda row: word_terms(row.text), words.EDITION)
+CLAIMS_BY_URL = _index_texts(
+    "claims_by_url", lambda row: [url_term(row.url)] if row.url else [], pages.EDITION
+)
 CLAIMS_BY_TOPIC = _index_texts(
-    "claims_by_topic", lambda row: [topic_term(row.topic)] if row.topic else []
+    "claims_by_topic", lambda row: [topic_term(row.topic)] if row.topic else [], words.EDITION
 )

@@ -1,7 +1,27 @@
-from jurat_protocol.markets.model import HOLDINGS, MARKETS, Market, MarketStatus
+from enum import Enum
+
+from jurat_protocol.markets.model import (
+    HOLDINGS,
+    MARKETS,
+    SUBJECTS,
+    Market,
+    MarketStatus,
+    Subject,
+    SubjectKind,
+)
 from jurat_protocol.state import ordinal
 from jurat_protocol.values import Id
-from jurat_storage.index import Index
+from jurat_storage import pages
+from jurat_storage.index import Index, Join
+from jurat_storage.indexes.claims import url_term
+
+
+class Ranking(bytes, Enum):
+    """The orders in which the markets on all the links to one page are listed."""
+
+    VERDICTS_BY_END = b"v"
+    UNDECIDED_BY_MARGIN = b"u"
+    ALL_BY_HEIGHT = b"h"
 
 
 def get_shelf(status: MarketStatus | None, is_flagged: bool | None) -> bytes:
@@ -17,6 +37,27 @@ def _list_shelves(_: Id, market: Market) -> list[bytes]:
     ]
 
 
+def _list_rankings(_: Id, market: Market) -> list[bytes]:
+    terms = [Ranking.ALL_BY_HEIGHT + ordinal(market.height)]
+    if market.winner is not None:
+        terms.append(Ranking.VERDICTS_BY_END + ordinal(market.due))
+    elif market.status not in (MarketStatus.PAYING, MarketStatus.SETTLED):
+        weights = market.book.weights
+        terms.append(Ranking.UNDECIDED_BY_MARGIN + ordinal(abs(weights.up - weights.down)))
+    return terms
+
+
+def _find_page(subject: Subject) -> bytes | None:
+    return url_term(subject.url) if subject.kind is SubjectKind.URL else None
+
+
+MARKETS_BY_PAGE = Index(
+    "markets_by_page",
+    MARKETS,
+    _list_rankings,
+    pages.EDITION,
+    Join(SUBJECTS, lambda market: market.subject, _find_page),
+)
 MARKETS_BY_SHELF = Index("markets_by_shelf", MARKETS, _list_shelves)
 MARKETS_BY_SUBJECT = Index(
     "markets_by_subject", MARKETS, lambda _, market: [market.subject + ordinal(market.height)]

@@ -3,7 +3,7 @@
 from jurat_protocol.feeds.model import CONTENTS, POSTS, Post, PostStatus
 from jurat_protocol.state import ordinal
 from jurat_storage.index import Index
-from jurat_storage.indexes.claims import word_terms
+from jurat_storage.words import EDITION, word_terms
 
 
 def _list_published(_: bytes, post: Post) -> list[bytes]:
@@ -11,4 +11,4 @@ def _list_published(_: bytes, post: Post) -> list[bytes]:
 
 
 PUBLISHED_POSTS = Index("published_posts", POSTS, _list_published)
-POSTS_BY_WORD = Index("posts_by_word", CONTENTS, lambda _, post: word_terms(post.text))
+POSTS_BY_WORD = Index("posts_by_word", CONTENTS, lambda _, post: word_terms(post.text), EDITION)

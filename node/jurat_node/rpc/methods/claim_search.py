@@ -2,24 +2,16 @@
 
 from enum import StrEnum
 
+from jurat_node.links import Link, read_link
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, paginate, public
 from jurat_node.rpc.methods.claims import ClaimSummary, find_judged, summarise_claim
-from jurat_node.rpc.sifting import Query, read_words, sift
-from jurat_protocol.claims.model import (
-    CLAIMS,
-    ClaimStatus,
-    hash_content,
-)
-from jurat_protocol.values import (
-    Address,
-    Id,
-    Label,
-    Text,
-    Url,
-)
+from jurat_node.rpc.sifting import Phrases, Query, read_words, sift
+from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus
+from jurat_protocol.values import Address, Id, Label, Text
 from jurat_storage.indexes import claims as indexes
 from jurat_storage.search import Filter, find_candidates, matches
+from jurat_storage.wording import wording_term
 
 
 class Order(StrEnum):
@@ -31,7 +23,7 @@ class Order(StrEnum):
 async def claim_list(
     node: Node,
     text: Query = "",
-    url: Url = "",
+    url: Link = "",
     creator: Address | None = None,
     topic: Label = "",
     status: ClaimStatus | None = None,
@@ -45,16 +37,19 @@ async def claim_list(
     One call examines 10,000 claims at most, so a page can be short and still have a `next`.
     """
     state, database = node.replica.view(), node.replica.store.database
-    filters = _make_filters(text, url, creator, topic, status)
+    filters, phrases = _make_filters(text, read_link(url), creator, topic, status), Phrases(text)
     index = indexes.CLAIMS_BY_RANK if order is Order.RANK else indexes.CLAIMS_BY_HEIGHT
 
     def show(key: Id) -> ClaimSummary | None:
         if not matches(database, filters, key):
             return None
+        if phrases and not phrases.are_in(STATEMENTS.require(state, key).text):
+            return None
         claim = summarise_claim(node, state, CLAIMS.require(state, key))
         return None if hide_flagged and claim.is_flagged else claim
 
-    return sift(find_candidates(database, state, filters, index, after), show, limit)
+    candidates = find_candidates(database, state, filters, index, after)
+    return sift(candidates, show, limit, phrases.have_read_enough)
 
 
 @public
@@ -62,7 +57,7 @@ async def precedent_list(
     node: Node, text: Text, after: Cursor | None = None, limit: Limit = PAGE_ITEMS
 ) -> Page[ClaimSummary]:
     """The claims with this text on which a jury has spoken, oldest first."""
-    return paginate(find_judged(node, node.replica.view(), hash_content(text), after), limit)
+    return paginate(find_judged(node, node.replica.view(), wording_term(text), after), limit)
 
 
 def _make_filters(

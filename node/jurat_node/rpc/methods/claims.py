@@ -8,6 +8,7 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import asdict
 
+from jurat_node.flags import is_flagged
 from jurat_node.node import Node
 from jurat_node.rpc.challenge_views import (
     AdditionView,
@@ -30,17 +31,16 @@ from jurat_protocol.claims.model import (
     Verdict,
 )
 from jurat_protocol.claims.reopening import find_unanswered
-from jurat_protocol.markets.flags import is_flagged
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import (
     CREDIT,
     Amount,
     Count,
-    Hash,
     Id,
     show_amount,
 )
 from jurat_storage.indexes import claims as indexes
+from jurat_storage.wording import wording_term
 
 MAX_EARLIER = 20
 # One challenge can bring the assessments of several juries, each of 20,000 characters.
@@ -97,7 +97,8 @@ async def claim_get(
     found = CLAIMS.find(state, claim)
     page = paginate(_read_challenges(state, found, after or b""), limit)
     panels = (panel for each in page.items for panel in get_all_panels(state, each))
-    others = (each for _, each in find_judged(node, state, found.content) if each.id != claim)
+    wording = wording_term(STATEMENTS.require(state, claim).text)
+    others = (each for _, each in find_judged(node, state, wording) if each.id != claim)
     return ClaimView(
         **asdict(summarise_claim(node, state, found)),
         evidence=[show_file(node, cid) for cid in STATEMENTS.require(state, claim).evidence],
@@ -126,7 +127,7 @@ def summarise_claim(node: Node, state: State, claim: Claim) -> ClaimSummary:
         text=statement.text,
         url=statement.url,
         topic=statement.topic,
-        is_flagged=is_flagged(state, claim.id),
+        is_flagged=is_flagged(node, claim.id),
         rank=math.copysign(math.log2(1 + abs(bond) / CREDIT), bond),
         why=_explain_rank(claim) + _warn_of_refuted_copy(node, state, claim),
     )
@@ -152,7 +153,8 @@ def _explain_rank(claim: Claim) -> str:
 
 
 def _warn_of_refuted_copy(node: Node, state: State, claim: Claim) -> str:
-    entries = indexes.JUDGED_BY_CONTENT.scan(node.replica.store.database, claim.content)
+    wording = wording_term(STATEMENTS.require(state, claim.id).text)
+    entries = indexes.JUDGED_BY_CONTENT.scan(node.replica.store.database, wording)
     for _, key in islice(entries, MAX_EARLIER):
         if key != claim.id and CLAIMS.require(state, key).verdict is Verdict.REFUTED:
             return " Another claim with the same text was refuted."
@@ -160,7 +162,8 @@ def _warn_of_refuted_copy(node: Node, state: State, claim: Claim) -> str:
 
 
 def find_judged(
-    node: Node, state: State, content: Hash, after: Cursor | None = None
+    node: Node, state: State, content: bytes, after: Cursor | None = None
 ) -> Iterator[tuple[bytes, ClaimSummary]]:
+    """`content` is the `wording_term` of their text."""
     for at, key in indexes.JUDGED_BY_CONTENT.scan(node.replica.store.database, content, after):
         yield at, summarise_claim(node, state, CLAIMS.require(state, key))

@@ -7,14 +7,15 @@ from msgspec import Meta
 from jurat_node.deny.entries import Denial, Target
 from jurat_node.deny.screen import hash_texts
 from jurat_node.forms import InvalidValue, codec_of
+from jurat_node.links import is_link, read_link
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, paginate, private
 from jurat_node.rpc.views import find_record, find_written, get_cited_files
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.ballots import RevealBallot, SealBallot
 from jurat_protocol.records import Record
-from jurat_protocol.urls import normalise_url
-from jurat_protocol.values import Cid, Id, Url, multihash
+from jurat_protocol.values import Cid, Id, multihash
+from jurat_storage.pages import identify_page
 
 MAX_TARGETS = 10_000
 
@@ -35,10 +36,10 @@ async def deny_add(node: Node, targets: Targets, note: Note = "") -> list[Denial
 async def deny_remove(node: Node, targets: Targets) -> list[Denial]:
     """Take entries off the deny list. A file that the node needs is fetched from peers again."""
     listed = dict.fromkeys(_read_target(node, target)[0] for target in targets)
-    if absent := [target for target in listed if target not in node.denied.entries]:
+    if absent := [target for target in listed if not node.denied.find(target)]:
         raise NotFound(f"{absent[0][:200]} is not on the deny list.")
-    removed = [node.denied.entries[target] for target in listed]
-    node.denied.remove(set(listed))
+    removed = [denial for target in listed for denial in node.denied.find(target)]
+    node.denied.remove({denial.target for denial in removed})
     await node.evidence.deny(node.denied.files)
     return removed
 
@@ -58,8 +59,8 @@ async def deny_list(
 def _read_target(node: Node, text: str) -> tuple[str, Target]:
     text = text.strip()
     try:
-        if "://" in text:
-            return normalise_url(codec_of(Url).parse(text, node.names, "")), Target.URL
+        if is_link(text):
+            return identify_page(read_link(text)), Target.URL
         if text.startswith("baf"):
             return codec_of(Cid).parse(text, node.names, ""), Target.FILE
         return codec_of(Id).parse(text, node.names, "").hex(), Target.RECORD

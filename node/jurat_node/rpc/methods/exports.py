@@ -6,18 +6,19 @@ import trio
 
 from jurat_node.deny.entries import Withheld
 from jurat_node.deny.screen import check_not_denied, is_denied, screen_view
-from jurat_node.exports.atom import make_atom
+from jurat_node.exports.atom import get_feed_path, make_atom
 from jurat_node.exports.claim_review import make_claim_review
 from jurat_node.exports.linked import Iris
 from jurat_node.exports.proof import Proof, make_proof
 from jurat_node.exports.prov import make_prov
+from jurat_node.flags import find_markets
 from jurat_node.forms import Json
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Limit, View, public
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.communities import community_get
 from jurat_node.rpc.methods.panels import show_panel
-from jurat_node.rpc.methods.posts import feed_get
+from jurat_node.rpc.methods.posts import PostView, feed_get
 from jurat_node.rpc.methods.records import record_get
 from jurat_node.rpc.views import find_record, show_event
 from jurat_protocol.claims.announcement import VerdictReached
@@ -26,7 +27,7 @@ from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.feeds.model import COMMUNITIES
 from jurat_protocol.juries.model import get_panels
 from jurat_protocol.state import ordinal
-from jurat_protocol.values import Id, Url
+from jurat_protocol.values import Id, Timestamp, Url
 from jurat_storage.database import Pruned
 from jurat_storage.history import LoggedEvent
 
@@ -101,15 +102,29 @@ async def export_prov(node: Node, case: Id) -> Json:
 
 @public
 async def export_atom(
-    node: Node, community: Id, hide_flagged: bool = False, limit: Limit = PAGE_ITEMS
+    node: Node, community: Id, hide_flagged: bool = False, limit: Limit = PAGE_ITEMS, page: Url = ""
 ) -> AtomView:
-    """A community's latest posts as an Atom feed, without those on the deny list."""
+    """A community's latest posts as an Atom feed, without those on the deny list.
+
+    `page` is where you will publish it, if not at this node.
+    """
     check_not_denied(node, community)
     found = screen_view(node, await community_get.handler(node, community))
-    page = await feed_get.handler(node, community, hide_flagged, None, limit)
-    posts = [screen_view(node, post) for post in page.items if not is_denied(node, post.id)]
+    feed = await feed_get.handler(node, community, hide_flagged, None, limit)
+    posts = [screen_view(node, post) for post in feed.items if not is_denied(node, post.id)]
     founded = COMMUNITIES.require(node.replica.view(), found.id).founded
-    return AtomView(make_atom(Iris(node.replica.network), found, founded, posts))
+    changed = {post.id: _find_last_news(node, post) for post in posts}
+    address = page or get_feed_path(found, hide_flagged)
+    return AtomView(make_atom(Iris(node.replica.network), found, founded, posts, changed, address))
+
+
+def _find_last_news(node: Node, post: PostView) -> Timestamp:
+    """When something last happened to the claim that it carries, or a market that can flag it."""
+    replica = node.replica
+    cases = [market.id for market in find_markets(node, replica.view(), post.id)]
+    cases += [post.claim.id] if post.claim else []
+    heights = filter(None, map(replica.store.history.last_height, cases))
+    return max((replica.head_at(height).time for height in heights), default=0)
 
 
 def _find_verdict(node: Node, claim: Id) -> tuple[LoggedEvent, VerdictReached]:

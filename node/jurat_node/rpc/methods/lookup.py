@@ -6,7 +6,9 @@ from itertools import islice
 from typing import Any
 
 from jurat_node.evidence.cids import find_gateway_cid
+from jurat_node.flags import find_page_market
 from jurat_node.forms import InvalidValue
+from jurat_node.links import Link, read_link
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Limit, View, public
 from jurat_node.rpc.methods.claims import ClaimSummary, summarise_claim
@@ -15,13 +17,12 @@ from jurat_node.rpc.methods.posts import PostView, show_post
 from jurat_node.rpc.views import FileView, show_file
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, Claim
 from jurat_protocol.feeds.model import POSTS, PostStatus
-from jurat_protocol.markets.model import get_latest_market
 from jurat_protocol.state import State
-from jurat_protocol.urls import compute_url_id, normalise_url
-from jurat_protocol.values import Cid, Count, Id, Url
+from jurat_protocol.values import Cid, Count, Id
 from jurat_storage.index import Index
 from jurat_storage.indexes.citations import POSTS_BY_FILE, POSTS_BY_URL, STATEMENTS_BY_FILE
 from jurat_storage.indexes.claims import CLAIMS_BY_URL, url_term
+from jurat_storage.pages import identify_page, list_covering_pages
 
 MAX_EXAMINED = 10_000
 GATEWAY_CAVEAT = "This covers the file that the URL names, but its host could serve another."
@@ -43,7 +44,7 @@ class Known(View, frozen=True):
     posts: list[PostView]
     """First the published ones, then the newest."""
     market: MarketSummary | None
-    """The latest on the URL."""
+    """The one that speaks for the page. Its subject has the link on which to bet."""
     is_flagged: bool
     is_complete: bool
     """False if a list is cut short."""
@@ -51,16 +52,18 @@ class Known(View, frozen=True):
 
 @public
 async def content_lookup(
-    node: Node, url: Url = "", cid: Cid | None = None, limit: Limit = PAGE_ITEMS
+    node: Node, url: Link = "", cid: Cid | None = None, limit: Limit = PAGE_ITEMS
 ) -> Known:
     """The claims, verdicts, posts and market on a URL, in any spelling, or on a file.
 
     The URL of a file at an IPFS gateway is looked up as both.
     """
+    url = read_link(url)
     if bool(url) == bool(cid):
         raise InvalidValue("Give either a url or a cid.")
     state, cid = node.replica.view(), cid or find_gateway_cid(url)
-    by_url, by_file = url_term(url) if url else None, cid.encode() if cid else None
+    by_url = [url_term(page) for page in list_covering_pages(url)] if url else []
+    by_file = [cid.encode()] if cid else []
     statements = _scan(node, CLAIMS_BY_URL, by_url) | _scan(node, STATEMENTS_BY_FILE, by_file)
     cases = {STATEMENTS.require(state, key).about or key for key in statements}
     claims = _rank_claims(state, cases.intersection(statements))
@@ -68,11 +71,11 @@ async def content_lookup(
     posts = _rank_posts(
         state, _scan(node, POSTS_BY_URL, by_url) | _scan(node, POSTS_BY_FILE, by_file)
     )
-    market = get_latest_market(state, compute_url_id(url)) if url else None
+    market = find_page_market(node, state, url) if url else None
     is_flagged = market is not None and market.is_flagged
     summary = _summarise(claims, len(disputes), len(posts), is_flagged if market else None)
     return Known(
-        url=normalise_url(url),
+        url=identify_page(url),
         file=show_file(node, cid) if cid else None,
         height=state.height,
         summary=f"{summary} {GATEWAY_CAVEAT}" if url and cid else summary,
@@ -86,8 +89,8 @@ async def content_lookup(
     )
 
 
-def _scan(node: Node, index: Index[Any], term: bytes | None) -> set[Id]:
-    found = () if term is None else index.scan(node.replica.store.database, term)
+def _scan(node: Node, index: Index[Any], terms: list[bytes]) -> set[Id]:
+    found = (entry for term in terms for entry in index.scan(node.replica.store.database, term))
     return {key for _, key in islice(found, MAX_EXAMINED)}
 
 

@@ -2,6 +2,8 @@
 
 from msgspec.structs import asdict
 
+from jurat_node.flags import find_page_market
+from jurat_node.links import Link, read_link
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.methods.panels import PanelView, show_panel
@@ -23,6 +25,7 @@ from jurat_protocol.markets.params import Design, MarketParams
 from jurat_protocol.markets.positions import Position, Side, Sides
 from jurat_protocol.markets.subjects import find_subject
 from jurat_protocol.state import State
+from jurat_protocol.urls import compute_url_id
 from jurat_protocol.values import Amount, Count, Hash, Id, Share, Url
 from jurat_storage.index import Index
 from jurat_storage.indexes.markets import MARKETS_BY_SHELF, MARKETS_BY_SUBJECT, get_shelf
@@ -67,10 +70,14 @@ class MarketView(MarketSummary, frozen=True):
 
 
 @public
-async def market_get(node: Node, subject: Id | None = None, url: Url = "") -> MarketView:
-    """A market by its own id, or the latest one on a post, claim or URL."""
-    state = node.replica.view()
-    market = find_market(state, subject, url)
+async def market_get(node: Node, subject: Id | None = None, url: Link = "") -> MarketView:
+    """A market by its own id, or the latest one on a post, claim or URL.
+
+    For a URL that has had none, it is the one that speaks for the page under another link.
+    """
+    state, url = node.replica.view(), read_link(url)
+    has_none = url and not subject and get_latest_market(state, compute_url_id(url)) is None
+    market = (has_none and find_page_market(node, state, url)) or find_market(state, subject, url)
     summary, book = summarise_market(node, state, market), market.book
     return MarketView(
         **asdict(summary),
@@ -102,12 +109,12 @@ async def market_list(
 async def market_list_by_subject(
     node: Node,
     subject: Id | None = None,
-    url: Url = "",
+    url: Link = "",
     after: Cursor | None = None,
     limit: Limit = PAGE_ITEMS,
 ) -> Page[MarketSummary]:
     """All the markets that a post, claim or URL has had, newest first. There may be none."""
-    found = find_subject(node.replica.view(), subject, url)
+    found = find_subject(node.replica.view(), subject, read_link(url))
     return _list(node, MARKETS_BY_SUBJECT, found.id, after, limit)
 
 

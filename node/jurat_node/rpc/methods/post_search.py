@@ -3,7 +3,8 @@
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, public
 from jurat_node.rpc.methods.posts import PostView, show_post
-from jurat_node.rpc.sifting import Query, read_words, sift
+from jurat_node.rpc.sifting import Phrases, Query, read_words, sift
+from jurat_protocol.feeds.model import CONTENTS
 from jurat_protocol.values import Id
 from jurat_storage.indexes.post_search import POSTS_BY_WORD, PUBLISHED_POSTS
 from jurat_storage.search import Filter, matches
@@ -18,9 +19,14 @@ async def feed_search(
     One call examines 10,000 posts at most, so a page can be short and still have a `next`.
     """
     state, database = node.replica.view(), node.replica.store.database
-    filters = [Filter(POSTS_BY_WORD, word) for word in read_words(text)]
+    filters, phrases = [Filter(POSTS_BY_WORD, word) for word in read_words(text)], Phrases(text)
 
     def show(key: Id) -> PostView | None:
-        return show_post(node, state, key) if matches(database, filters, key) else None
+        if not matches(database, filters, key):
+            return None
+        if phrases and not phrases.are_in(CONTENTS.require(state, key).text):
+            return None
+        return show_post(node, state, key)
 
-    return sift(PUBLISHED_POSTS.scan(database, b"", after, reverse=True), show, limit)
+    posts = PUBLISHED_POSTS.scan(database, b"", after, reverse=True)
+    return sift(posts, show, limit, phrases.have_read_enough)

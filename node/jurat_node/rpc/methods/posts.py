@@ -1,11 +1,11 @@
 """Feeds and posts."""
 
+from jurat_node.flags import is_flagged
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.views import DueView, FileView, Who, show_due, show_file, show_who
-from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus
+from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus, Verdict
 from jurat_protocol.feeds.model import COMMUNITIES, CONTENTS, POSTS, PostStatus
-from jurat_protocol.markets.flags import is_flagged
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Amount, Count, Id, Timestamp
 from jurat_storage.indexes.feeds import POSTS_BY_AUTHOR, POSTS_BY_COMMUNITY, compute_listing
@@ -16,6 +16,7 @@ class CarriedClaim(View, frozen=True):
     text: str
     bond: Amount
     status: ClaimStatus
+    verdict: Verdict | None = None
 
 
 class PostView(View, frozen=True):
@@ -96,7 +97,7 @@ def show_post(node: Node, state: State, post_id: Id) -> PostView:
         url=content.url,
         attachments=[show_file(node, cid) for cid in content.attachments],
         claim=None if content.claim is None else _show_claim(state, content.claim),
-        is_flagged=is_flagged(state, post.id),
+        is_flagged=is_flagged(node, post.id),
         appeal_ends=None if post.appeal_ends is None else show_due(node, post.appeal_ends),
     )
 
@@ -104,5 +105,5 @@ def show_post(node: Node, state: State, post_id: Id) -> PostView:
 def _show_claim(state: State, claim_id: Id) -> CarriedClaim:
     claim = CLAIMS.require(state, claim_id)
     return CarriedClaim(
-        claim.id, STATEMENTS.require(state, claim.id).text, claim.bond, claim.status
+        claim.id, STATEMENTS.require(state, claim.id).text, claim.bond, claim.status, claim.verdict
     )

@@ -8,8 +8,11 @@ import { evidence } from "../parts/evidence.js";
 import { list, readList } from "../parts/lists.js";
 import { claimItem, postItem } from "../parts/summaries.js";
 
+// With no scheme, a link needs a path or "www.", since "node.js" is a word.
+const LINK = /^(https?:\/\/|www\.\S+$|[^\s/:@]+\.\p{L}{2,}\/\S*$)/iu;
+
 export async function searchPage({ query: { q = "" } }) {
-  if (/^https?:\/\//i.test(q)) return lookUp({ url: q });
+  if (LINK.test(q)) return lookUp({ url: q });
   if (/^baf[a-z2-7]{56}$/.test(q)) return lookUp({ cid: q });
   const [claims, posts] = await Promise.all([
     readList("claim_list", { text: q }),
@@ -39,7 +42,8 @@ async function lookUp(target) {
     found("Other cases that cite it", known.disputes, claimItem),
     found("Posts", known.posts, postItem),
   ];
-  const side = target.url ? await spamCard(target) : card("The file", evidence([known.file]));
+  const page = known.market ? { subject: known.market.subject.id } : { url: known.url };
+  const side = target.url ? await spamCard(page) : card("The file", evidence([known.file]));
   return [
     heading(`What is known of this ${target.url ? "link" : "file"}`, webLink(known.url)),
     columns(main, side),
