@@ -6,6 +6,7 @@ from jurat_node.evidence.cids import DAG_PB, cid_of_block, format_cid
 from jurat_node.rpc.methods.lookup import content_lookup
 from jurat_protocol.claims.publishing import PublishClaim
 from tests.functional.support import jurat, jurat_as
+from tests.sharing.cases import denying
 
 ROOT = cid_of_block(DAG_PB, b"A file that is elsewhere.")
 CID, OLD = format_cid(ROOT), b58encode(ROOT[2:]).decode()
@@ -30,6 +31,11 @@ def test_evidence_and_lookup_take_ipfs_links(devnet, home):
 def test_a_file_is_saved_by_its_ipfs_link(story, home, tmp_path):
     assert jurat("evidence", "get", f"ipfs://{story.cid}", *home, cwd=tmp_path)["cid"] == story.cid
     assert (tmp_path / story.cid).read_bytes() == story.file.read_bytes()
+
+
+def test_a_file_is_denied_under_any_spelling(devnet):
+    with denying(devnet, OLD) as client:
+        assert client.request("evidence_status", [CID])["status"] == "denied"
 
 
 def test_a_link_to_no_ipfs_file_is_not_taken_for_a_path(devnet):

@@ -6,6 +6,7 @@ from msgspec import Meta
 
 from jurat_node.deny.entries import Denial, Target
 from jurat_node.deny.screen import hash_texts
+from jurat_node.evidence.cids import respell_cid
 from jurat_node.forms import InvalidValue, codec_of
 from jurat_node.links import is_link, read_link
 from jurat_node.node import Node
@@ -14,7 +15,7 @@ from jurat_node.rpc.views import find_record, find_written, get_cited_files
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.ballots import RevealBallot, SealBallot
 from jurat_protocol.records import Record
-from jurat_protocol.values import Cid, Id, multihash
+from jurat_protocol.values import Id, multihash
 from jurat_storage.pages import identify_page
 
 MAX_TARGETS = 10_000
@@ -58,14 +59,14 @@ async def deny_list(
 
 def _read_target(node: Node, text: str) -> tuple[str, Target]:
     text = text.strip()
+    if cid := respell_cid(text):
+        return cid, Target.FILE
     try:
         if is_link(text):
             return identify_page(read_link(text)), Target.URL
-        if text.startswith("baf"):
-            return codec_of(Cid).parse(text, node.names, ""), Target.FILE
         return codec_of(Id).parse(text, node.names, "").hex(), Target.RECORD
     except InvalidValue:
-        kinds = "a CID (bafk… or bafy…), a record's id (1220…) or an http(s) URL"
+        kinds = "a CID (bafk…, bafy… or Qm…), a record's id (1220…) or an http(s) URL"
         raise InvalidValue(f"{text[:80]!r} is not {kinds}.") from None
 
 
