@@ -68,7 +68,9 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
             nursery.start_soon(node.blocks.run)
             nursery.start_soon(tend_history, node)
             nursery.start_soon(node.wallet.keep_current)
-            nursery.start_soon(perform_duties, node.replica, node.wallet, node.records)
+            nursery.start_soon(
+                perform_duties, node.replica, node.wallet, node.records, node.failing_duties
+            )
             if node.config.alerts.webhook:
                 nursery.start_soon(Webhook(node).run)
             if node.runs_engine:

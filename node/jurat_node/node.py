@@ -1,12 +1,13 @@
 """The parts of a running node, as the RPC's methods see them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 # Clients import the methods for their types, and must not pay for loading a whole node.
 if TYPE_CHECKING:
     from jurat_node.config import Config
     from jurat_node.deny.entries import DenyList
+    from jurat_node.duties import Task
     from jurat_node.evidence.store import Evidence
     from jurat_node.exchange.blocks import BlockExchange
     from jurat_node.exchange.records import RecordRelay
@@ -40,3 +41,4 @@ class Node:
     evidence: "Evidence"
     inspector: "Inspector"
     denied: "DenyList"
+    failing_duties: dict["Task", str] = field(default_factory=dict)

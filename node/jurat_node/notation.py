@@ -23,11 +23,24 @@ _PERIOD_PART = r"([0-9]{1,15}(?:\.[0-9]{1,6})?) ?(ms|[dhms]) ?"
 
 
 def parse_amount(text: str) -> Amount:
+    if "," in text:
+        raise ValueError(f"{text[:80]!r} is not an amount: {_explain_comma(text.strip())}")
     if not re.fullmatch(r"[0-9]{1,15}(\.[0-9]{0,6}0{0,12})?|\.[0-9]{1,6}", text.strip()):
         raise ValueError(
             f"{text[:80]!r} is not an amount: write it like 12.5, with at most 6 decimals"
         )
     return int(Decimal(text) * CREDIT)
+
+
+def _explain_comma(text: str) -> str:
+    if parts := re.fullmatch("([1-9][0-9]{0,2}),([0-9]{3})", text):
+        whole, rest = parts.groups()
+        decimal = f"{whole}.{rest}".rstrip("0").rstrip(".")
+        return (
+            f"a comma can mean two things. Write {whole}{rest} if it groups thousands, "
+            f"or {decimal} if it marks decimals"
+        )
+    return "write it with no comma, like 1000 for a thousand or 1.5 for one and a half"
 
 
 def parse_period(text: str) -> Period:

@@ -26,7 +26,7 @@ def vote(devnet, panel, assessment, choice="refute"):
     """Returns the ids of the ballots. Each assessment ends in its seat's number."""
     devnet.agree()
     ballots = []
-    for number, seat in enumerate(panel.seats):
+    for number, seat in enumerate(each for each in panel.seats if each.status == "seated"):
         client = devnet.get_client(devnet.get_account(seat.juror.address).node)
         words = f"{assessment} {number}"
         ballots.append(client.call(ballot_cast, panel.id, choice, words, seat.juror.address).id)

@@ -1,4 +1,4 @@
-"""Posts each new duty and each near deadline to the operator's webhook, at least once.
+"""Posts what is new, near or failing on an agenda to the operator's webhook, at least once.
 
 What is owed is read from the state, so an alert that could not be sent is never lost while it
 still matters, and never sent once it does not.
@@ -12,20 +12,27 @@ import httpx
 import msgspec
 import trio
 
+from jurat_node.agenda import DutyStatus, Entry, list_agenda
 from jurat_node.errors import NodeError
 from jurat_node.files import read_json, write_json
 from jurat_node.forms import to_json
 from jurat_node.node import Node
 from jurat_node.notation import parse_address, parse_period
 from jurat_node.rpc.method import View
-from jurat_node.rpc.methods.accounts import DutyView, duty_list
-from jurat_protocol.values import SECOND, Address, Hash, digest, show_address, show_period
+from jurat_node.rpc.methods.accounts import DutyView, show_duty
+from jurat_protocol.values import SECOND, Hash, digest, show_address, show_period
 
 PAUSE_S = 0.5
 MAX_PAUSE_S = 60
 TIMEOUT_S = 10
 MAX_BLOCKS_BEHIND = 10
 SENT_FILE = "alerts.json"
+
+_HEADLINES = {
+    DutyStatus.OWED: "New duty",
+    DutyStatus.OPTIONAL: "A chance to act",
+    DutyStatus.COMING: "Coming up",
+}
 
 logger = logging.getLogger(__name__)
 
@@ -75,21 +82,17 @@ class Webhook:
                 await trio.to_thread.run_sync(write_json, self._sent_file, sorted(self._sent))
 
     async def _find_alerts(self) -> AsyncIterator[Alert]:
-        held = set(self._node.wallet.get_accounts())
+        replica, held = self._node.replica, set(self._node.wallet.get_accounts())
         for account in sorted(held | set(map(parse_address, self._config.accounts))):
-            async for duty in self._find_duties(account):
-                if not (duty.is_automatic and account in held):
-                    yield _make_alert("duty.new", "New duty", duty)
-                    if duty.due.left <= self._notice:
-                        yield _make_alert("duty.due_soon", "Deadline near", duty)
-
-    async def _find_duties(self, account: Address) -> AsyncIterator[DutyView]:
-        after: bytes | None = b""
-        while after is not None:
-            page = await duty_list.handler(self._node, account, after)
-            for duty in page.items:
-                yield duty
-            after = page.next
+            await trio.lowlevel.checkpoint()
+            for entry in list_agenda(replica.view(), replica.store.database, account):
+                duty = show_duty(self._node, account, entry)
+                if duty.failure:
+                    yield _make_alert("duty.failing", "Failing duty", duty, entry)
+                elif not (duty.is_automatic and account in held):
+                    yield _make_alert("duty.new", _HEADLINES[duty.status], duty, entry)
+                    if duty.status is not DutyStatus.COMING and duty.due.left <= self._notice:
+                        yield _make_alert("duty.due_soon", "Deadline near", duty, entry)
 
     async def _post(self, http: httpx.AsyncClient, body: bytes) -> None:
         headers = {"content-type": "application/json"}
@@ -112,11 +115,14 @@ class Webhook:
             return set()  # At worst an alert is sent twice.
 
 
-def _make_alert(kind: str, headline: str, duty: DutyView) -> Alert:
+def _make_alert(kind: str, headline: str, duty: DutyView, entry: Entry) -> Alert:
     account, left = duty.account.address, duty.due.left
-    text = (
-        f"{headline} for {show_address(account)}: {duty.kind} on {duty.subject.hex()} within "
-        f"{show_period(left - left % SECOND)}. If it is missed: {duty.consequence}"
+    when = show_period(left - left % SECOND)
+    when = f"in {when} at the earliest" if duty.status is DutyStatus.COMING else f"within {when}"
+    sentences = (
+        f"{headline} for {show_address(account)}: {duty.kind} on {duty.subject.hex()} {when}.",
+        duty.failure or duty.explanation,
+        f"If it is missed: {duty.consequence}",
     )
-    alert_id = digest("alert", kind, account, duty.kind, duty.subject, duty.due.clock)
-    return Alert(alert_id, kind, text, duty)
+    alert_id = digest("alert", kind, account, duty.kind, duty.subject, entry.occasion)
+    return Alert(alert_id, kind, " ".join(filter(None, sentences)), duty)

@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from jurat_node.agenda import DutyStatus
+from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import AccountArgument, Actor, AmountArgument
 from jurat_node.cli.output import due, short, who
 from jurat_node.cli.session import Session, command
@@ -36,10 +38,13 @@ def show_account(cli: Session, account: AccountArgument) -> None:
 
 @command(app, "transfer")
 def transfer(
-    cli: Session, to: AccountArgument, amount: AmountArgument, actor: Actor = None
+    cli: Session, to: AccountArgument, amount: AmountArgument, actor: Actor = None, yes: Yes = False
 ) -> None:
     """Send credits."""
-    cli.send(Transfer(cli.find_account(to), amount), actor, f"Sent to {to}.")
+    address = cli.find_account(to)
+    whom = to if to.startswith("0x") else f"{to} ({show_address(address)})"
+    confirm(cli, f"Send {show_amount(amount)} credits to {whom}? This cannot be undone.", yes)
+    cli.send(Transfer(address, amount), actor, f"Sent to {to}.")
 
 
 @command(app, "duties")
@@ -48,24 +53,36 @@ def duties(
     account: Annotated[str | None, typer.Argument(help="By default all in the wallet.")] = None,
     actor: Actor = None,
 ) -> None:
-    """List what accounts must do, by when, and what missing it costs."""
+    """List what accounts must do, will have to and may do, by when, and what missing it costs."""
     if named := account or actor:
         accounts = [cli.find_account(named)]
     else:
         accounts = [each.address for each in cli.client.call_for_all(wallet_list)]
-    found = [duty for each in accounts for duty in cli.client.call_for_all(duty_list, each)]
+    found = [
+        duty for each in accounts for duty in cli.client.call_for_all(duty_list, each, ahead=True)
+    ]
     found.sort(key=lambda duty: duty.due.clock)
     if cli.print_json({"duties": to_json(found, list[DutyView])}):
         return
-    rows = (
-        (
-            who(duty.account),
-            duty.kind + (" (automatic)" if duty.is_automatic else ""),
-            short(duty.subject),
-            due(duty.due),
-            show_amount(duty.penalty),
-            duty.consequence,
-        )
-        for duty in found
+    headers = ["account", "duty", "case", "due", "at stake", "if missed"]
+    cli.out.table(headers, map(_tabulate, found), "No duties.")
+    for duty in found:
+        about = f"{who(duty.account)}, {short(duty.subject)}"
+        if duty.failure:
+            cli.out.line(f"{about}: {duty.kind} is failing. {duty.failure}", "red")
+        elif duty.explanation:
+            cli.out.line(f"{about}: {duty.explanation}")
+
+
+def _tabulate(duty: DutyView) -> tuple[str, ...]:
+    notes = [] if duty.status is DutyStatus.OWED else [duty.status.value]
+    if duty.is_automatic:
+        notes.append("failing" if duty.failure else "automatic")
+    return (
+        who(duty.account),
+        duty.kind + (f" ({', '.join(notes)})" if notes else ""),
+        short(duty.subject),
+        due(duty.due) + (" at the earliest" if duty.status is DutyStatus.COMING else ""),
+        show_amount(duty.penalty),
+        duty.consequence,
     )
-    cli.out.table(["account", "duty", "case", "due", "at stake", "if missed"], rows, "No duties.")

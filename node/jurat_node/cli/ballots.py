@@ -10,6 +10,7 @@ from jurat_node.cli.session import Session, command
 from jurat_node.rpc.methods.panels import PanelView, ballot_cast, panel_get
 from jurat_protocol.juries.ballots import Recuse
 from jurat_protocol.juries.model import Phase
+from jurat_protocol.values import show_amount, show_period
 
 app = typer.Typer()
 
@@ -26,10 +27,17 @@ def cast(
     actor: Actor = None,
 ) -> None:
     """Cast a sealed ballot. Keep the node running: it reveals the ballot when all have voted."""
-    receipt = cli.client.call(
-        ballot_cast, cli.find_id(case), choice, assessment, cli.find_actor(actor)
-    )
+    case_id = cli.find_id(case)
+    panel = cli.client.call(panel_get, case_id)
+    receipt = cli.client.call(ballot_cast, case_id, choice, assessment, cli.find_actor(actor))
     cli.print_receipt(receipt, "Sealed.")
+    loss = f"your bond of {show_amount(panel.juror_bond)}" if panel.juror_bond else "your seat"
+    cli.out.line(
+        "Keep this node running: once the last juror has voted, it has "
+        f"{show_period(panel.reveal_period)} to reveal your ballot, or you lose {loss}. "
+        "`jurat duties` lists the reveal until it is done.",
+        "yellow",
+    )
 
 
 @command(app, "recuse")
@@ -57,7 +65,7 @@ def print_panel(out: Output, panel: PanelView) -> None:
         choices=None if is_closed else ", ".join(each.choice for each in panel.tally),
         tally=tally if is_closed else None,
         decision=(panel.decision or "none") if is_closed else None,
-        bench=None if is_closed else ", ".join(map(who, panel.bench)),
     )
     rows = ((who(seat.juror), seat.status, seat.choice, seat.assessment) for seat in panel.seats)
     out.table(["juror", "status", "vote", "assessment"], rows, "Nobody is seated.")
+    out.fields(bench=None if is_closed else ", ".join(map(who, panel.bench)))

@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from jurat_node.cli.ballots import print_panel
 from jurat_node.cli.output import Output, due, files, short, who
 from jurat_node.notation import show_purse
-from jurat_node.rpc.challenge_views import AdditionView, ChallengeView, HearingView, StakeView
+from jurat_node.rpc.challenge_views import (
+    AdditionView,
+    AppealOffer,
+    ChallengeView,
+    HearingView,
+    StakeView,
+)
 from jurat_node.rpc.methods.claims import ClaimSummary, ClaimView
 from jurat_node.text import excerpt
 from jurat_protocol.claims.model import ChallengeStatus
@@ -45,6 +51,14 @@ def describe_status(claim: ClaimSummary) -> str:
     return f"{status} ({claim.verdict} so far)"
 
 
+def describe_win(appeal: AppealOffer) -> str:
+    return (
+        f"get back {show_amount(appeal.saved + appeal.bond)} in bonds, "
+        f"win {show_amount(appeal.prize)} of the other side's, "
+        f"and pay {show_amount(appeal.jury_costs)} for juries"
+    )
+
+
 def print_precedents(out: Output, claims: Sequence[ClaimSummary]) -> None:
     if claims:
         out.heading("Juries have spoken on the same text")
@@ -66,6 +80,7 @@ def _print_challenge(out: Output, claim: ClaimView, challenge: ChallengeView) ->
         appeal=appeal
         and f"open to {who(appeal.appellant) if appeal.appellant else 'anyone'} "
         f"for {show_amount(appeal.bond)} credits; ends {due(appeal.ends)}",
+        if_it_wins=appeal and describe_win(appeal),
         settles=due(challenge.settles),
     )
     for hearing in challenge.hearings:

@@ -6,6 +6,7 @@ import typer
 
 from jurat_node.cli import claim_search, stakes
 from jurat_node.cli.case_report import print_case, print_precedents
+from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import (
     Actor,
     After,
@@ -17,6 +18,7 @@ from jurat_node.cli.options import (
 from jurat_node.cli.session import Session, command
 from jurat_node.rpc.methods.claim_search import precedent_list
 from jurat_node.rpc.methods.claims import claim_get
+from jurat_node.text import excerpt
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.evidence import AddEvidence
@@ -66,9 +68,11 @@ def challenge(
 
 
 @command(app, "retract")
-def retract(cli: Session, claim: IdArgument, actor: Actor = None) -> None:
+def retract(cli: Session, claim: IdArgument, actor: Actor = None, yes: Yes = False) -> None:
     """Take back your claim, and its bond, before anyone has challenged it."""
-    cli.send(RetractClaim(cli.find_id(claim)), actor, "Retracted.")
+    found = cli.client.call(claim_get, cli.find_id(claim), limit=1)
+    confirm(cli, f'Retract "{excerpt(found.text)}"? This cannot be undone.', yes)
+    cli.send(RetractClaim(found.id), actor, "Retracted.")
 
 
 @command(app, "evidence")

@@ -4,14 +4,15 @@ from typing import Annotated
 
 import typer
 
-from jurat_node.cli.case_report import describe_status
+from jurat_node.cli.case_report import describe_status, describe_win
 from jurat_node.cli.options import AccountArgument, After, AmountArgument, Limit
 from jurat_node.cli.output import due, short
 from jurat_node.cli.session import Session, command
 from jurat_node.rpc.method import PAGE_ITEMS, Page
-from jurat_node.rpc.methods.stakes import OpenCase, bond_quote, open_case_list
+from jurat_node.rpc.methods.claims import claim_get
+from jurat_node.rpc.methods.stakes import BondQuote, OpenCase, bond_quote, open_case_list
 from jurat_node.text import excerpt
-from jurat_protocol.values import show_amount, show_period
+from jurat_protocol.values import Id, show_amount, show_period
 
 app = typer.Typer()
 
@@ -26,10 +27,12 @@ def quote(
     appeals: Annotated[int, typer.Option(min=0, help="For the jury of this appeal.")] = 0,
 ) -> None:
     """Show what a bond could win and lose."""
-    found = cli.client.call(bond_quote, bond, cli.find_id(claim) if claim else None, appeals)
+    claim_id = cli.find_id(claim) if claim else None
+    found = cli.client.call(bond_quote, bond, claim_id, appeals)
     if not cli.print_json(found):
+        prize = f"win {show_amount(found.prize)} of an opposing bond"
         cli.out.fields(
-            if_right=f"win {show_amount(found.prize)} of an opposing bond",
+            if_right=_describe_appeal(cli, claim_id, found, appeals) if appeals else prize,
             if_wrong=f"lose {show_amount(found.bond)}",
             jury=f"{found.seats} seats, paid {show_amount(found.jury_costs)} at most",
             challenge_period=show_period(found.challenge_period),
@@ -47,6 +50,19 @@ def list_cases(
         headers = ["claim", "challenge", "status", "appeal", "text"]
         cli.out.table(headers, map(_tabulate, page.items), "No open cases.")
         cli.out.more(page.next)
+
+
+def _describe_appeal(cli: Session, claim: Id | None, quote: BondQuote, appeals: int) -> str:
+    page = cli.client.call(claim_get, claim) if claim else None
+    while page:
+        for each in page.challenges:
+            if each.appeal and (each.appeal.bond, len(each.hearings)) == (quote.bond, appeals):
+                return describe_win(each.appeal)
+        page = cli.client.call(claim_get, page.id, page.next) if page.next else None
+    return (
+        "get back your earlier bonds, win the winner's share of the other side's, "
+        f"and pay {show_amount(quote.jury_costs)} of this one for the jury"
+    )
 
 
 def _tabulate(case: OpenCase) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from jurat_protocol.claims.appeals import compute_appeal_bond, is_appealable
 from jurat_protocol.claims.evidence import ADDITIONS, takes_evidence
 from jurat_protocol.claims.hearings import get_hearing_panels
 from jurat_protocol.claims.model import (
+    CLAIMS,
     STATEMENTS,
     Challenge,
     ChallengeStatus,
@@ -15,6 +16,8 @@ from jurat_protocol.claims.model import (
     Stake,
     Verdict,
 )
+from jurat_protocol.claims.params import ClaimParams
+from jurat_protocol.claims.payouts import compute_top_fee
 from jurat_protocol.juries.model import Panel
 from jurat_protocol.reviews.model import WINDOWS
 from jurat_protocol.state import State
@@ -74,6 +77,12 @@ class AppealOffer(View, frozen=True):
     appellant: Who | None
     bond: Amount
     ends: DueView
+    saved: Amount = 0
+    """The appellant's earlier bonds, which are lost as things stand, and come back with a win."""
+    prize: Amount = 0
+    """What a win brings of the other side's bonds."""
+    jury_costs: Amount = 0
+    """What a winner pays all the same, for the juries that no losing bond pays."""
 
 
 class ChallengeView(View, frozen=True):
@@ -140,12 +149,29 @@ def _show_stake(node: Node, state: State, stake: Stake) -> StakeView:
 def _show_appeal(node: Node, state: State, challenge: Challenge) -> AppealOffer | None:
     if challenge.verdict is None or not is_appealable(state, challenge):
         return None
-    loser = challenge.get_party(challenge.verdict.opposite)
+    side, rules = challenge.verdict.opposite, CLAIMS.require(state, challenge.claim).rules
+    loser, bond = challenge.get_party(side), compute_appeal_bond(challenge)
+    own = {stake.level: stake.amount for stake in challenge.stakes if stake.side is side}
+    theirs = {stake.level: stake.amount for stake in challenge.stakes if stake.side is not side}
+    # A jury that decided nothing is not paid, and the bonds that were posted for it go back.
+    unpaid = {n for n, each in enumerate(challenge.hearings) if each.verdict is Verdict.UNDECIDED}
     return AppealOffer(
         appellant=None if loser is None else show_who(node, loser),
-        bond=compute_appeal_bond(challenge),
+        bond=bond,
         ends=show_due(node, challenge.appeal_ends or 0),
+        saved=sum(own[level] for level in own.keys() - unpaid),
+        prize=sum(share_of(theirs[level], rules.winner_share) for level in theirs.keys() - unpaid),
+        jury_costs=sum(
+            compute_jury_costs(rules, amount, level)
+            for level, amount in (*own.items(), (len(challenge.hearings), bond))
+            if level not in theirs and level not in unpaid
+        ),
     )
+
+
+def compute_jury_costs(rules: ClaimParams, bond: Amount, appeals: Count) -> Amount:
+    seats = rules.get_jury(appeals).seats
+    return compute_top_fee(rules, bond, seats) * seats
 
 
 def _show_hearing(node: Node, state: State, challenge: Challenge, level: Count) -> HearingView:

@@ -1,10 +1,10 @@
 """Accounts, the node's wallet, and duties."""
 
+from jurat_node.agenda import DutyStatus, Entry, list_agenda, list_owed
 from jurat_node.forms import InvalidValue
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, private, public
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
-from jurat_protocol.catalogue import duties_of
 from jurat_protocol.identity.dids import show_did_pkh
 from jurat_protocol.ledger.accounts import ACCOUNTS, LATER_KEYS, get_quota_left
 from jurat_protocol.ledger.money import get_balance, get_supply
@@ -40,6 +40,11 @@ class DutyView(View, frozen=True):
     consequence: str
     is_automatic: bool
     """A running node that holds the account's key does it unasked."""
+    status: DutyStatus = DutyStatus.OWED
+    explanation: str = ""
+    """What has happened, where the kind does not say."""
+    failure: str | None = None
+    """Why this node, which should do it unasked, has not managed to."""
 
 
 @public
@@ -70,27 +75,41 @@ async def wallet_list(
 
 @public
 async def duty_list(
-    node: Node, account: Address, after: Cursor | None = None, limit: Limit = PAGE_ITEMS
+    node: Node,
+    account: Address,
+    after: Cursor | None = None,
+    limit: Limit = PAGE_ITEMS,
+    ahead: bool = False,
 ) -> Page[DutyView]:
-    """What an account must do, by when, and what missing it costs; the most urgent first."""
-    who = show_who(node, account)
+    """What an account must do, by when, and what missing it costs; the most urgent first.
+
+    With `ahead`, also what is coming, and its chances to defend a claim, appeal or answer.
+    """
+    state, database = node.replica.view(), node.replica.store.database
+    found = list_agenda(state, database, account) if ahead else list_owed(state, account)
+    cursors = (ordinal(duty.due) + duty.subject + duty.kind.encode() for duty, *_ in found)
     entries = (
-        (
-            cursor,
-            DutyView(
-                who,
-                duty.kind,
-                duty.subject,
-                show_due(node, duty.due),
-                duty.penalty,
-                duty.consequence,
-                is_automatic=duty.answer is not None,
-            ),
-        )
-        for duty in duties_of(node.replica.view(), account)
-        if (cursor := ordinal(duty.due) + duty.subject + duty.kind.encode()) > (after or b"")
+        (cursor, show_duty(node, account, entry))
+        for cursor, entry in zip(cursors, found, strict=True)
+        if cursor > (after or b"")
     )
     return paginate(entries, limit)
+
+
+def show_duty(node: Node, account: Address, entry: Entry) -> DutyView:
+    duty = entry.duty
+    return DutyView(
+        account=show_who(node, account),
+        kind=duty.kind,
+        subject=duty.subject,
+        due=show_due(node, duty.due),
+        penalty=duty.penalty,
+        consequence=duty.consequence,
+        is_automatic=entry.is_automatic,
+        status=entry.status,
+        explanation=entry.explanation,
+        failure=node.failing_duties.get((account, duty.kind, duty.subject)),
+    )
 
 
 def _show_account(node: Node, address: Address) -> AccountView:

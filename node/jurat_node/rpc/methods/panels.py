@@ -18,7 +18,7 @@ from jurat_protocol.juries.model import (
 from jurat_protocol.juries.sealing import derive_salt, seal
 from jurat_protocol.ledger.accounts import get_acting_account
 from jurat_protocol.state import State
-from jurat_protocol.values import Address, Amount, Count, Hash, Id, Label, Text, is_blank
+from jurat_protocol.values import Address, Amount, Count, Hash, Id, Label, Period, Text, is_blank
 
 
 class SeatView(View, frozen=True):
@@ -48,6 +48,8 @@ class PanelView(View, frozen=True):
     bench: list[Who]
     tally: list[VotesView]
     decision: str | None
+    reveal_period: Period = 0
+    """How long the ballots can be revealed, once the last is sealed."""
 
 
 @public
@@ -103,6 +105,7 @@ def show_panel(node: Node, state: State, panel: Panel) -> PanelView:
         bench=[show_who(node, alternate) for alternate in panel.bench],
         tally=list(map(VotesView, summons.choices, panel.count_votes())),
         decision=panel.decision,
+        reveal_period=summons.terms.reveal_period,
     )
 
 

@@ -5,17 +5,20 @@ from typing import TYPE_CHECKING, Annotated
 import msgspec
 import trio
 
-from jurat_node.forms import Json, from_json, to_json
+from jurat_node.clocks import blame_clock
+from jurat_node.forms import InvalidValue, Json, from_json, to_json
 from jurat_node.node import Node
 from jurat_node.rpc.method import View, private, public
 from jurat_node.rpc.views import EventView, find_record, show_event
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.kinds import Payload
-from jurat_protocol.records import UnknownKind, draft_record
+from jurat_protocol.ledger.accounts import ACCOUNTS
+from jurat_protocol.ledger.replay import Expired, ExpiryTooFar
+from jurat_protocol.records import Record, UnknownKind, draft_record
 from jurat_protocol.signatures import RECOVERY_OFFSET, SIGNATURE_BYTES, Key
-from jurat_protocol.transition import ACCEPTED
-from jurat_protocol.values import Address, Count, Id, Label, Timestamp, show_period
+from jurat_protocol.transition import ACCEPTED, process_record
+from jurat_protocol.values import MINUTE, Address, Count, Id, Label, Timestamp, show_period
 
 if TYPE_CHECKING:
     from jurat_node.pool import Pending
@@ -56,6 +59,13 @@ class DraftView(View, frozen=True):
     text: str
 
 
+class CheckView(View, frozen=True):
+    """`code` is `ok`, or that of the refusal which the record would meet."""
+
+    code: str
+    message: str
+
+
 class RecordView(View, frozen=True):
     id: Id
     kind: str
@@ -81,6 +91,21 @@ async def record_prepare(
     expiry = node.wallet.choose_expiry() if expiry is None else expiry
     draft = draft_record(node.replica.network, author, expiry, _read_payload(node, kind, payload))
     return DraftView(draft.id, draft.body, draft.text)
+
+
+@public
+async def record_check(node: Node, kind: Label, payload: Json, account: Address) -> CheckView:
+    """Whether the rules would take this record from an account now. Nothing is signed or sent."""
+    state, tried = node.replica.view(), _read_payload(node, kind, payload)
+    found, expiry = ACCOUNTS.get(state, account), state.time + MINUTE
+    author = found.key if found else account
+    draft = draft_record(state.network, author, expiry, tried)
+    state.is_trial = True
+    try:
+        process_record(state, Record(draft.id, author, expiry, tried, draft.body))
+    except Refusal as refusal:
+        return CheckView(refusal.code, str(refusal))
+    return CheckView(ACCEPTED, "")
 
 
 @public
@@ -115,6 +140,19 @@ async def send(node: Node, key: Key, payload: Payload, wait: bool = True) -> Rec
 
 
 async def submit(node: Node, raw: bytes, wait: bool) -> ReceiptView:
+    try:
+        return await _submit(node, raw, wait)
+    except Refusal as refusal:
+        message = str(refusal)
+        if refusal.code in (Expired.code, ExpiryTooFar.code):
+            message += " If it was made just now, check the clock of the machine that made it."
+        elif not isinstance(refusal, NotFinalYet):
+            raise
+        refusal.args = (blame_clock(message, node.replica.head.time),)
+        raise
+
+
+async def _submit(node: Node, raw: bytes, wait: bool) -> ReceiptView:
     pending = node.records.submit(raw)
     if not wait:
         return ReceiptView(pending.record.id, "pending", "", None, [])
@@ -154,4 +192,6 @@ def _show_receipt(node: Node, record_id: Id) -> ReceiptView:
 def _read_payload(node: Node, kind: Label, payload: Json) -> Payload:
     if kind not in KINDS:
         raise UnknownKind(f"No kind of record is called {kind!r}. See `rpc.discover`.")
-    return from_json(payload, KINDS[kind].payload_type, node.names, "payload")
+    if not isinstance(payload, dict):
+        raise InvalidValue(f"The payload must be an object with the fields of a {kind}.")
+    return from_json(payload, KINDS[kind].payload_type, node.names)

@@ -9,7 +9,7 @@ from jurat_node.rpc.views import DueView, Who, show_due, show_who
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.ballots import ASSESSMENTS
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus, get_panels
-from jurat_protocol.ledger.accounts import get_acting_account
+from jurat_protocol.ledger.accounts import get_owner
 from jurat_protocol.records import sign_record
 from jurat_protocol.reviews.model import ASSIGNMENTS, WINDOWS, Rating, get_review
 from jurat_protocol.reviews.ratings import has_rated, make_rating
@@ -55,7 +55,7 @@ async def assignment_list(
 ) -> Page[AssignmentView]:
     """The assessments that one of this node's accounts can rate now."""
     state, key = node.replica.view(), node.wallet.get_key(account)
-    reviewer = get_acting_account(state, key.address)
+    reviewer = get_owner(state, key.address)
     start = reviewer + (after or b"") + b"\0"
     rows = ASSIGNMENTS.between(state, start, reviewer + AFTER_ALL_KEYS, limit + 1)
     subjects = (row_key.removeprefix(reviewer) for row_key, _ in rows)

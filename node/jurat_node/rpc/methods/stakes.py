@@ -2,11 +2,10 @@
 
 from jurat_node.forms import InvalidValue
 from jurat_node.node import Node
-from jurat_node.rpc.challenge_views import AppealOffer, show_challenge
+from jurat_node.rpc.challenge_views import AppealOffer, compute_jury_costs, show_challenge
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.methods.claims import ClaimSummary, summarise_claim
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
-from jurat_protocol.claims.payouts import compute_top_fee
 from jurat_protocol.values import Address, Amount, Count, Id, Period, share_of
 from jurat_storage.indexes.stakes import OPEN_CHALLENGES_BY_PARTY
 
@@ -40,13 +39,12 @@ async def bond_quote(
     rules = (CLAIMS.find(state, claim).params if claim else None) or state.params.claims
     if appeals > rules.max_appeals:
         raise InvalidValue(f"appeals: a challenge has {rules.max_appeals} at most.")
-    seats = rules.get_jury(appeals).seats
     return BondQuote(
         bond=bond,
         min_bond=rules.min_bond,
         prize=share_of(bond, rules.winner_share),
-        jury_costs=compute_top_fee(rules, bond, seats) * seats,
-        seats=seats,
+        jury_costs=compute_jury_costs(rules, bond, appeals),
+        seats=rules.get_jury(appeals).seats,
         challenge_period=rules.challenge_period,
     )
 

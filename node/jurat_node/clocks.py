@@ -1,0 +1,22 @@
+"""Naming the clock, where a record fails because this machine and the log disagree on the time."""
+
+import time
+
+from jurat_protocol.transition import NS_PER_MS
+from jurat_protocol.values import MINUTE, SECOND, Timestamp, show_period
+
+TOLERANCE = 2 * MINUTE
+
+
+def blame_clock(message: str, block_time: Timestamp) -> str:
+    """The message, and after it what is wrong with the clock, if anything seems to be."""
+    ahead = time.time_ns() // NS_PER_MS - block_time
+    gap = show_period(abs(ahead) - abs(ahead) % SECOND)
+    if ahead < -TOLERANCE:
+        return f"{message} This machine's clock is {gap} behind the last block's time: set it."
+    if ahead > TOLERANCE:
+        return (
+            f"{message} This machine's clock is {gap} ahead of the last block's time: "
+            "the clock is fast, or the node is not getting new blocks."
+        )
+    return message
