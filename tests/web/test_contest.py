@@ -37,7 +37,7 @@ def test_claim_challenge_ballots_verdict_review_and_payout(devnet, visit, tmp_pa
 
     devnet.advance(devnet.get_client().call(claim_get, claim).challenges[0].settles.left)
     bob.sees("This is beyond appeal.")
-    expect(bob.card("The money")).to_contain_text("bob · veracity bond: winner's share48")
+    expect(bob.card("The credits")).to_contain_text("bob · veracity bond: winner's share48")
     with bob.page.expect_download() as download:
         bob.follow("Download the proof")
     proved = jurat("proof", "verify", download.value.path(), "--genesis", devnet.layout.genesis)
@@ -61,11 +61,12 @@ def test_bonding_later_and_appealing(devnet, visit):
     vote(devnet, wait_for_phase(devnet, bytes.fromhex(claim), Phase.SEALING), "It was June.")
 
     carol.go("inbox")
-    expect(offer := carol.card("You can appeal")).to_contain_text("Appeal bond40 credits")
+    expect(offer := carol.card("You can appeal")).to_contain_text("for a bond of 40 credits")
     carol.audit()
     offer.get_by_role("link", name="Read the verdict").click()
     appeal = carol.unfold("Appeal the verdict")
     expect(appeal).to_contain_text("If a new jury of 11 sides with you")
+    expect(appeal).to_contain_text("keep the 20 credits that you stand to lose, you win 12 credits")
     dave.sees("Refuted by a jury")
     expect(dave.main).not_to_contain_text("Appeal the verdict")
     appeal.get_by_label("What did the jury get wrong?").fill("The invoice says May.")
@@ -73,6 +74,7 @@ def test_bonding_later_and_appealing(devnet, visit):
     expect(dave.card("Appeal jury")).to_contain_text("11 seats")
     dave.sees("The invoice says May.")
     dave.go("inbox")
+    dave.sees("The verdict that you won has been appealed.")
     expect(dave.card("Your open cases")).to_contain_text("The invented quay")
 
 
@@ -134,7 +136,7 @@ def cast_ballot(devnet, desks, seat, choice):
     desk.main.get_by_label("Your assessment").fill(f"{seat.juror.name} has read the survey.")
     if choice == "Uphold the claim":
         desk.audit()
-    desk.submit("Seal my ballot", "Your ballot is sealed.")
+    desk.submit("Seal my ballot", "Your ballot is sealed. Keep your node running")
 
 
 def review(desk):

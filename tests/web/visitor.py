@@ -26,7 +26,7 @@ _FIND_VIOLATIONS = """async () => {
 class Visitor:
     def __init__(self, browser, axe, devnet, node, token=None, screen=WIDE):
         self.devnet, self.url, self._axe = devnet, devnet.get_node(node).rpc, axe
-        self.mishaps = []
+        self.mishaps, self.questions = [], []
         self.page = browser.new_context(**screen).new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.mishaps.append(error.stack))
@@ -113,4 +113,5 @@ class Visitor:
     def _answer(self, dialog):
         if dialog.type != "confirm":
             self.mishaps.append(f"{dialog.type}: {dialog.message}")
+        self.questions.append(dialog.message)
         dialog.accept()

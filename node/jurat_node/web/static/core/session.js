@@ -24,6 +24,10 @@ export function actAs(address) {
   redraw();
 }
 
+export function hasJoined() {
+  return Boolean(session.me?.exists);
+}
+
 export function isMe(who) {
   return who.address === session.me?.address;
 }
@@ -42,10 +46,14 @@ export function send(kind, payload = {}, account = session.me.address) {
 }
 
 export function readDuties({ address }) {
-  return readAll("duty_list", { account: address });
+  return readAll("duty_list", { account: address, ahead: true });
 }
 
-/** How many duties wait for the person, and not for their node. */
+/** Whether the person should see to it, and cannot leave it to their node. */
+export function needsPerson(duty) {
+  return Boolean(duty.failure) || !duty.is_automatic;
+}
+
 export async function countDuties(account) {
-  return (await readDuties(account)).filter((duty) => !duty.is_automatic).length;
+  return (await readDuties(account)).filter(needsPerson).length;
 }

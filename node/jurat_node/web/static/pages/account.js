@@ -2,14 +2,13 @@
 
 import { h } from "../core/dom.js";
 import { capitalise, credits, nameOf, percent, period } from "../core/format.js";
-import { isMe, send, session } from "../core/session.js";
+import { hasJoined, isMe, send } from "../core/session.js";
 import { read } from "../core/store.js";
 import {
   badge,
   card,
   columns,
   facts,
-  fold,
   headline,
   meta,
   note,
@@ -18,8 +17,11 @@ import {
 } from "../parts/basics.js";
 import { action, amountField, form, getDraft } from "../parts/forms.js";
 import { list, readList } from "../parts/lists.js";
+import { ifAllowed, offer } from "../parts/offers.js";
 import { claimItem, postItem } from "../parts/summaries.js";
 import { trustCards, vouchCard } from "../parts/trust.js";
+
+const SMALLEST_AMOUNT = "0.000001";
 
 export async function accountPage({ id, query }) {
   const account = await read("account_get", { account: id });
@@ -44,10 +46,10 @@ export async function accountPage({ id, query }) {
     identity.is_verified && badge("Verified", "good"),
     juror.is_enlisted && badge("Juror"),
   ];
-  return [head(badges), columns(main, [vouch, standingCard(account, identity, juror)])];
+  return [head(badges), columns(main, [vouch, await standingCard(account, identity, juror)])];
 }
 
-function standingCard(account, identity, juror) {
+async function standingCard(account, identity, juror) {
   const credential = ({ kind, domain, topic }) =>
     h(
       "div",
@@ -67,7 +69,7 @@ function standingCard(account, identity, juror) {
       "Reputation as a juror": juror.is_enlisted && percent(juror.score),
     }),
     identity.lacks && note(identity.lacks),
-    session.me && !isMe(account) && fold("Send credits", transferForm(account)),
+    await transferOffer(account),
   );
 }
 
@@ -77,30 +79,51 @@ function lookalike(domain) {
 
 async function newcomerCard(account) {
   const { join_deposit } = (await read("network_params")).identity;
-  const sponsor = () => send("account.sponsor", { newcomer: account.address });
+  const terms = `Joining takes a deposit of ${credits(join_deposit)}, or a sponsor.`;
   return card(
-    "This address has no account yet",
-    h(
-      "p",
-      `It holds ${credits(account.balance)}. Joining takes a deposit of ${credits(join_deposit)}, or a sponsor.`,
-    ),
-    isMe(account)
-      ? action("Pay the deposit and join", () => send("account.join"), "You have joined.", {
-          tone: "primary",
-        })
-      : [
-          action("Sponsor them", sponsor, "Their account is open."),
-          fold("Send credits", transferForm(account)),
-        ],
+    isMe(account) ? "Join the network" : "This address has no account yet",
+    h("p", `${isMe(account) ? "You hold" : "It holds"} ${credits(account.balance)}. ${terms}`),
+    await (isMe(account) ? joining(account, join_deposit) : welcoming(account)),
   );
 }
 
-function transferForm({ address }) {
+function joining({ balance }, deposit) {
+  if (Number(balance) < Number(deposit)) {
+    return note(
+      "Give the address above to a member. They can sponsor you, or send you the deposit. ",
+      "This page shows it as soon as they have.",
+    );
+  }
+  const join = () => send("account.join");
+  const button = action("Pay the deposit and join", join, "You have joined.", { tone: "primary" });
+  return ifAllowed("account.join", {}, h("div.row", button));
+}
+
+async function welcoming(account) {
+  const sponsorship = { newcomer: account.address };
+  const sponsor = () => send("account.sponsor", sponsorship);
+  const button = h("div.row", action("Sponsor them", sponsor, "Their account is open."));
+  return [
+    await ifAllowed("account.sponsor", sponsorship, button, "You cannot sponsor them. "),
+    await transferOffer(account),
+  ];
+}
+
+function transferOffer(account) {
+  if (!hasJoined() || isMe(account)) return null;
+  const { address, name } = account;
   const draft = getDraft(`transfer ${address}`);
   const submit = ({ amount }) => send("transfer", { to: address, amount });
-  return form(
-    draft,
-    { label: "Send", done: "The credits are sent.", submit },
-    amountField(draft, "amount", "Credits"),
+  const whom = name ? `${name} (${address})` : address;
+  const ask = ({ amount }) => `Send ${amount.trim()} credits to ${whom}? That cannot be undone.`;
+  return offer(
+    "Send credits",
+    "transfer",
+    { to: address, amount: SMALLEST_AMOUNT },
+    form(
+      draft,
+      { label: "Send", done: "The credits are sent.", submit, ask },
+      amountField(draft, "amount", "Credits"),
+    ),
   );
 }

@@ -25,6 +25,7 @@ import { movesCard } from "../parts/moves.js";
 import { claimBadges, claimItem } from "../parts/summaries.js";
 
 const STAGES = ["Published", "Challenged", "Jury", "Verdict", "Paid out"];
+const ENDINGS = { retracted: "Retracted", unchallenged: "Never challenged" };
 const MEANINGS = {
   unbonded: "Its author has staked nothing on it, so it cannot be challenged.",
   open: "Anyone who thinks it wrong can stake against it.",
@@ -74,13 +75,11 @@ function standing(claim) {
   const open = claim.challenges.find((each) => ["hearing", "decided"].includes(each.status));
   const latest = open ?? claim.challenges.findLast((each) => each.status !== "dismissed");
   const tone = { upheld: "good", refuted: "bad" }[claim.verdict];
+  const ruling = claim.verdict && `${capitalise(claim.verdict)}${tone ? " by a jury" : ""}`;
   return h(
     "section.card.standing",
     { class: tone },
-    h(
-      "h2",
-      claim.verdict ? `${capitalise(claim.verdict)}${tone ? " by a jury" : ""}` : "No verdict yet",
-    ),
+    h("h2", claim.verdict ? ruling : (ENDINGS[claim.status] ?? "No verdict yet")),
     h("p", explain(claim)),
     latest && progress(latest),
     facts({

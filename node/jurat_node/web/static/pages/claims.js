@@ -26,7 +26,7 @@ export async function claimsPage({ query }) {
   return [
     heading(
       "Claims",
-      "Statements that people have staked money on. Anyone can challenge one, and a jury drawn by lot decides.",
+      "Statements that people have staked credits on. Anyone can challenge one, and a jury drawn by lot decides.",
       h("a.button.primary", { href: "#/publish" }, "Publish a claim"),
     ),
     h(

@@ -2,7 +2,15 @@
 
 import { h } from "../core/dom.js";
 import { count, credits, excerpt, nameOf } from "../core/format.js";
-import { actAs, countDuties, isMe, readDuties, send, session } from "../core/session.js";
+import {
+  actAs,
+  countDuties,
+  isMe,
+  needsPerson,
+  readDuties,
+  send,
+  session,
+} from "../core/session.js";
 import { read } from "../core/store.js";
 import { PURPOSES, recusal } from "../parts/ballots.js";
 import {
@@ -34,6 +42,13 @@ const TASKS = {
   "beacon.reveal": "Reveal your part of a random draw",
   "recovery.object": "Your guardians are moving your account to another key",
 };
+const MOVES = {
+  "claim.evidence": ["You can add evidence", "Read the challenge"],
+  "claim.appeal": ["You can appeal", "Read the verdict"],
+  "claim.answer": ["You can answer a reopening", "Read the new evidence"],
+};
+const COMING_MOVE = ["Your bond is before a jury", "Follow the case"];
+const CARDS = { ballot: seatCard, claim: moveCard };
 
 export async function inboxPage() {
   const head = heading("Inbox", "What is asked of you, by when, and what missing it costs.");
@@ -48,15 +63,14 @@ export async function inboxPage() {
     readList("open_case_list", { account: session.me.address }),
   ]);
   const cards = await Promise.all([
-    ...cases.items.filter((each) => each.appeal).map(appealCard),
-    ...duties.map((duty) => (duty.kind.startsWith("ballot.") ? seatCard(duty) : dutyCard(duty))),
+    ...duties.map((duty) => (CARDS[duty.kind.split(".")[0]] ?? dutyCard)(duty)),
     ...assignments.map(async (each) =>
       assignmentCard(each, excerpt(await TITLES.claims(each.case))),
     ),
   ]);
   const nothing = empty(
     "Nothing is waiting for you",
-    "When you are drawn for a jury or a review, it appears here.",
+    "When you are drawn for a jury or a review, or are challenged, it appears here.",
   );
   return [
     head,
@@ -73,8 +87,8 @@ async function seatCard(duty) {
   const href = `#/${path}/${duty.subject}`;
   return h(
     "section.card",
-    { key: duty.subject, class: !duty.is_automatic && "urgent" },
-    h("div.row", h("h2", task), status("phase", panel.phase), automatic(duty)),
+    { key: duty.subject, class: needsPerson(duty) && "urgent" },
+    h("div.row", h("h2", duty.is_automatic ? "Open your ballot" : task), status("phase", panel.phase), automatic(duty)),
     h("a.title", { href, dir: "auto" }, excerpt(await TITLES[path](duty.subject))),
     terms(duty),
     !duty.is_automatic &&
@@ -82,18 +96,17 @@ async function seatCard(duty) {
   );
 }
 
-function appealCard({ claim, appeal }) {
-  const href = `#/claims/${claim.id}`;
+async function moveCard(duty) {
+  const href = `#/claims/${duty.subject}`;
+  const isComing = duty.status === "coming";
+  const [title, link] = isComing ? COMING_MOVE : MOVES[duty.kind];
   return h(
     "section.card",
-    h("div.row", h("h2", "You can appeal"), badge("Your choice", "info")),
-    h("a.title", { href, dir: "auto" }, excerpt(claim.text)),
-    facts({
-      Deadline: deadline(appeal.ends),
-      "Appeal bond": credits(appeal.bond),
-      "If you miss it": "The verdict stands, and you lose your bond.",
-    }),
-    h("a.button", { href }, "Read the verdict"),
+    { key: `${duty.kind} ${duty.subject}` },
+    h("div.row", h("h2", title), badge(isComing ? "Nothing to do yet" : "Your choice", "info")),
+    h("a.title", { href, dir: "auto" }, excerpt(await TITLES.claims(duty.subject))),
+    terms(duty),
+    h("div.row", h("a.button", { href }, link)),
   );
 }
 
@@ -113,15 +126,21 @@ function dutyCard(duty) {
 }
 
 function automatic(duty) {
+  if (duty.failure) return badge("Your node is failing at this", "bad");
   return duty.is_automatic && badge("Your node does this", "good");
 }
 
-function terms({ due, penalty, consequence }) {
-  return facts({
-    Deadline: [deadline(due), ", ", moment(due.expected)],
-    Penalty: penalty === "0" ? "No credits" : credits(penalty),
-    "If you miss it": consequence,
-  });
+function terms({ status, due, penalty, consequence, explanation, failure }) {
+  const when = status === "coming" ? " at the earliest" : [", ", moment(due.expected)];
+  return [
+    failure && h("p.callout.bad", failure),
+    explanation && h("p", explanation),
+    facts({
+      Deadline: [deadline(due), when],
+      [status === "owed" ? "Penalty" : "At stake"]: penalty === "0" ? "No credits" : credits(penalty),
+      "If you miss it": consequence,
+    }),
+  ];
 }
 
 async function othersCard() {

@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { percent } from "../core/format.js";
-import { session } from "../core/session.js";
+import { hasJoined, session } from "../core/session.js";
 import { bar, columns, empty, go, heading, person, tabs } from "../parts/basics.js";
 import { finderCard } from "../parts/finder.js";
 import { readList, table } from "../parts/lists.js";
@@ -16,9 +16,9 @@ const FINDER = {
 };
 
 export async function peoplePage({ query }) {
-  const observer = query.view === "mine" ? session.me?.address : undefined;
+  const observer = query.view === "mine" && hasJoined() ? session.me.address : undefined;
   const main = [
-    tabs("View", "people", query, "view", session.me ? { ...VIEWS, mine: "Your view" } : VIEWS),
+    tabs("View", "people", query, "view", hasJoined() ? { ...VIEWS, mine: "Your view" } : VIEWS),
     await (query.view === "jurors" ? jurors() : ranking(observer)),
   ];
   return [

@@ -8,7 +8,6 @@ import {
   card,
   columns,
   deadline,
-  fold,
   headline,
   meta,
   moment,
@@ -23,6 +22,7 @@ import { form, getDraft, textField } from "../parts/forms.js";
 import { readHistory, timelineCard } from "../parts/history.js";
 import { list, table } from "../parts/lists.js";
 import { readMembership } from "../parts/membership.js";
+import { ANY_TEXT, offer } from "../parts/offers.js";
 import { panelCard } from "../parts/panels.js";
 import { item, postTitle } from "../parts/summaries.js";
 import { spamFlag, status } from "../parts/words.js";
@@ -42,7 +42,7 @@ export async function postPage({ id }) {
     post.attachments.length > 0 && card("Attachments", evidence(post.attachments)),
     post.claim && card("The claim that backs it", list({ items: [post.claim] }, carriedClaim)),
     ballotCard(why.stages.map((stage) => stage.panel)),
-    reasonsCard(why, member),
+    await reasonsCard(why, member),
     why.stages.map(stageCard),
   ];
   const side = [
@@ -58,8 +58,9 @@ function carriedClaim(claim) {
   return item(`claims/${claim.id}`, claim.text, h("div.row", status("claim", claim.status)));
 }
 
-function reasonsCard({ post, summary, deletion, appeal }, member) {
+async function reasonsCard({ post, summary, deletion, appeal }, member) {
   const said = (who, role, text) => h("div.statement", meta(person(who), role), written(text));
+  const sample = { post: post.id, reason: ANY_TEXT };
   const mayAppeal = member && post.appeal_ends && ["deleted", "rejected"].includes(post.status);
   const mayDelete = member?.tier === "editor" && post.status === "published" && !appeal;
   return card(
@@ -68,17 +69,24 @@ function reasonsCard({ post, summary, deletion, appeal }, member) {
     deletion && said(deletion.editor, "deleted it", deletion.reason),
     appeal && said(appeal.appellant, "appealed", appeal.reason),
     mayAppeal &&
-      fold(
+      (await offer(
         "Appeal to a jury",
+        "post.appeal",
+        sample,
         note(
           "You lose rating if the appeal fails. The time for it ends ",
           deadline(post.appeal_ends),
           ".",
         ),
         reasonForm(post, "post.appeal", "Why does it belong in the feed?", "Appeal"),
-      ),
+      )),
     mayDelete &&
-      fold("Delete it, as an editor", reasonForm(post, "post.delete", "Why must it go?", "Delete")),
+      (await offer(
+        "Delete it, as an editor",
+        "post.delete",
+        sample,
+        reasonForm(post, "post.delete", "Why must it go?", "Delete"),
+      )),
   );
 }
 

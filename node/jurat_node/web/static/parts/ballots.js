@@ -1,7 +1,7 @@
 // Voting on a panel, and stepping down from it.
 
 import { h } from "../core/dom.js";
-import { credits } from "../core/format.js";
+import { credits, period } from "../core/format.js";
 import { callAsMe, isMe, send } from "../core/session.js";
 import { deadline, note } from "./basics.js";
 import { action, choice, form, getDraft, textField } from "./forms.js";
@@ -48,11 +48,11 @@ export function ballotCard(panels) {
   if (seat?.status === "sealed") {
     return h(
       "p.callout.info",
-      "Your ballot is sealed. Keep your node running, and it will open it.",
+      describeSealing(panel),
     );
   }
   if (seat?.status !== "seated") return null;
-  const loss = panel.juror_bond === "0" ? "seat" : `bond of ${credits(panel.juror_bond)}`;
+  const loss = describeLoss(panel);
   return h(
     "section.card.urgent",
     h("h2", "Your ballot"),
@@ -60,6 +60,16 @@ export function ballotCard(panels) {
     ballotForm(panel),
     h("div.row", note("Do you have an interest in this case?"), recusal(panel)),
   );
+}
+
+function describeLoss({ juror_bond }) {
+  return juror_bond === "0" ? "seat" : `bond of ${credits(juror_bond)}`;
+}
+
+function describeSealing(panel) {
+  const task = `it has ${period(panel.reveal_period)} to open your ballot`;
+  const loss = `or you lose your ${describeLoss(panel)}`;
+  return `Your ballot is sealed. Keep your node running: once all have voted, ${task}, ${loss}.`;
 }
 
 export function recusal(panel) {
@@ -78,7 +88,7 @@ function ballotForm(panel) {
     : "Optional, and published with your vote.";
   return form(
     draft,
-    { label: "Seal my ballot", done: "Your ballot is sealed.", submit },
+    { label: "Seal my ballot", done: describeSealing(panel), submit },
     choice(draft, "choice", question, { ...choices, abstain: "Abstain" }),
     textField(draft, "assessment", "Your assessment", { hint, required }),
   );

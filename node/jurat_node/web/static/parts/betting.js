@@ -5,7 +5,7 @@ import { credits, percent } from "../core/format.js";
 import { send } from "../core/session.js";
 import { read, settle, unless } from "../core/store.js";
 import { card, fold, go, note } from "./basics.js";
-import { amountField, choice, form, getDraft } from "./forms.js";
+import { amountField, choice, explain, form, getDraft } from "./forms.js";
 import { outcomes } from "./stakes.js";
 import { marketBadges } from "./summaries.js";
 import { SIDES } from "./words.js";
@@ -28,7 +28,7 @@ export async function betForm(target) {
     { label: "Place the bet", done: "Your bet is placed.", submit },
     choice(draft, "side", "What would a jury call it?", SIDES),
     amountField(draft, "amount", "Your bet, in credits"),
-    error && h("p.callout.warn", error.message),
+    error && h("p.callout.warn", explain(error, draft.labels)),
     quote && betOutcomes(quote),
   );
 }

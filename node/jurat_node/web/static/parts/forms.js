@@ -17,27 +17,40 @@ export function getDraft(name) {
   const account = session.me?.address;
   const key = `${account} ${name}`;
   if (!drafts.has(key))
-    drafts.set(key, { key, account, id: `draft${draftsMade++}`, values: {}, files: [] });
+    drafts.set(key, { key, account, id: `draft${draftsMade++}`, values: {}, labels: {}, files: [] });
   return drafts.get(key);
 }
 
-export function form(draft, { label, done, submit }, ...fields) {
+/** `ask` makes a question of the values, which is put first where the act cannot be undone. */
+export function form(draft, { label, done, submit, ask }, ...fields) {
   if (!session.me) return note("To do this, use the link from ", h("code", "jurat open"), ".");
+  if (!session.me.exists) return joinFirst();
   const oninput = ({ target }) => {
     if (target.name) draft.values[target.name] = target.value;
     redraw();
   };
   const onsubmit = (event) => {
     event.preventDefault();
-    if (!draft.isBusy) sendDraft(draft, submit, done);
+    if (draft.isBusy || (ask && !confirm(ask(draft.values)))) return;
+    sendDraft(draft, submit, done);
   };
   return h(
     "form.stack",
     { key: draft.id, oninput, onsubmit },
     fields,
-    draft.error && h("p.callout.bad", { role: "alert" }, draft.error.message),
+    draft.error && h("p.callout.bad", { role: "alert" }, explain(draft.error, draft.labels)),
     h("button.button.primary", busy(draft.isBusy), draft.isBusy ? WAITING : label),
   );
+}
+
+export function joinFirst() {
+  return note("To do this, ", h("a", { href: `#/people/${session.me.address}` }, "join"), " first.");
+}
+
+/** The node names a field as programs know it, and a person knows it by its label. */
+export function explain({ message }, labels) {
+  const [, name, cause] = message.match(/^(\w+)(?:\[\d+\])?: (.*)/s) ?? [];
+  return Object.hasOwn(labels, name) ? `${labels[name].replace(/\?$/, "")}: ${cause}` : message;
 }
 
 async function sendDraft(draft, submit, done) {
@@ -55,6 +68,7 @@ async function sendDraft(draft, submit, done) {
 /** With `rows`, it takes several lines. Other options are the input's attributes. */
 export function field(draft, name, label, { hint, ...attributes } = {}) {
   const id = `${draft.id}-${name}`;
+  draft.labels[name] = label;
   const about = {
     id,
     name,

@@ -44,7 +44,7 @@ export function frame({ frame: { status, waiting } = {}, path, section, body, is
         search(),
         switcher(),
       ),
-      isOffline ? offlineBanner() : !session.me && lockBanner(),
+      isOffline ? offlineBanner() : session.me ? joinBanner() : lockBanner(),
     ),
     h("main", { key: path }, body),
     h("footer", h("span", status && describe(status)), themePicker()),
@@ -93,6 +93,12 @@ function switcher() {
 function offlineBanner() {
   const text = "The node does not answer, so this may be out of date. What you typed is kept.";
   return h("p.banner.bad", { role: "alert" }, text);
+}
+
+function joinBanner() {
+  const { exists, address } = session.me;
+  const link = h("a", { href: `#/people/${address}` }, "See how to join");
+  return !exists && h("p.banner", "You can read everything, but have not joined yet. ", link, ".");
 }
 
 function lockBanner() {

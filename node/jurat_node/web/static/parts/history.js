@@ -1,4 +1,4 @@
-// A case's events, as a timeline and as a flow of money.
+// A case's events, as a timeline and as a flow of credits.
 
 import { h } from "../core/dom.js";
 import { amount, capitalise, count, credits } from "../core/format.js";
@@ -72,7 +72,7 @@ export function moneyCard(history, escrow) {
       ]);
   const paid = rows("to", "good");
   return card(
-    "The money",
+    "The credits",
     h(
       "div.bars.wide",
       h("h3", "Staked"),

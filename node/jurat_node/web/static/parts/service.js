@@ -5,14 +5,19 @@ import { percent } from "../core/format.js";
 import { callAsMe, send, session } from "../core/session.js";
 import { read } from "../core/store.js";
 import { card, facts, note } from "./basics.js";
-import { action } from "./forms.js";
+import { action, joinFirst } from "./forms.js";
 
 export async function serviceCard() {
+  if (!session.me.exists) return card("Serving", joinFirst());
   const account = session.me.address;
-  const [juror, reviewer] = await Promise.all([
+  const [juror, reviewer, { lacks }] = await Promise.all([
     read("juror_get", { account }),
     read("reviewer_get", { account }),
+    read("identity_get", { account }),
   ]);
+  if (lacks && !juror.is_enlisted && !reviewer.is_enlisted) {
+    return card("Serving", note("You cannot sit on juries or review them yet. ", lacks));
+  }
   return card(
     "Serving",
     h("h3", "On juries"),
@@ -25,7 +30,7 @@ export async function serviceCard() {
     juror.is_enlisted && juror.obstacle && h("p.callout.warn", juror.obstacle),
     juror.is_enlisted
       ? action("Pause jury service", () => send("juror.pause"), "You will not be drawn for juries.")
-      : action(
+      : !lacks && action(
           "Offer to sit on juries",
           () => send("juror.enlist"),
           "You can now be drawn for juries.",
@@ -34,7 +39,7 @@ export async function serviceCard() {
     note("Reviewers rate jurors' assessments anonymously, which sets the jurors' pay."),
     reviewer.is_enlisted
       ? action("Pause reviewing", () => send("review.pause"), "You will get no more to review.")
-      : action(
+      : !lacks && action(
           "Offer to review",
           () => callAsMe("review_enlist"),
           "You can now be drawn to review.",

@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { credits, period } from "../core/format.js";
 import { read, settle } from "../core/store.js";
 import { note } from "./basics.js";
+import { explain } from "./forms.js";
 
 /** Each outcome is a tone, a condition and a result. */
 export function outcomes(...rows) {
@@ -18,7 +19,7 @@ export async function creatorOutcomes(bond) {
     return note("With no bond you risk nothing, and nobody can bring the claim before a jury.");
   }
   const { value: quote, error } = await settle(read("bond_quote", { bond }));
-  if (error) return h("p.callout.warn", error.message);
+  if (error) return h("p.callout.warn", explain(error, { bond: "Bond" }));
   if (Number(quote.bond) < Number(quote.min_bond)) {
     return h("p.callout.warn", `The smallest bond is ${credits(quote.min_bond)}.`);
   }
@@ -44,9 +45,14 @@ export async function appealOutcomes(claim, { appeal, hearings }) {
     claim: claim.id,
     appeals: hearings.length,
   });
-  const costs = `The verdict is reversed, and you pay ${credits(quote.jury_costs)} for the jury`;
+  const gains = [
+    "The verdict is reversed",
+    appeal.saved !== "0" && `you keep the ${credits(appeal.saved)} that you stand to lose`,
+    appeal.prize !== "0" && `you win ${credits(appeal.prize)}`,
+    `and this bond comes back, less ${credits(appeal.jury_costs)} for jurors`,
+  ];
   return outcomes(
-    ["good", `If a new jury of ${quote.seats} sides with you`, costs],
+    ["good", `If a new jury of ${quote.seats} sides with you`, gains.filter(Boolean).join(", ")],
     ["bad", "If it sides against you", `You lose ${credits(appeal.bond)} more`],
   );
 }

@@ -2,12 +2,13 @@
 
 import { h } from "../core/dom.js";
 import { nameOf, percent, period } from "../core/format.js";
-import { isMe, send, session } from "../core/session.js";
+import { hasJoined, isMe, send, session } from "../core/session.js";
 import { read, readAll } from "../core/store.js";
 import { bar, card, note, people, tabs } from "./basics.js";
 import { action } from "./forms.js";
 import { trustGraph } from "./graph.js";
 import { readList } from "./lists.js";
+import { ifAllowed } from "./offers.js";
 
 const PARTS = {
   credential: ["Credentials", "what issuers have checked"],
@@ -19,7 +20,7 @@ const VIEWS = { "": "The network's view", mine: "Your view" };
 
 export async function trustCards(account, query) {
   const { address } = account;
-  const observer = query.view === "mine" ? session.me?.address : undefined;
+  const observer = query.view === "mine" && hasJoined() ? session.me.address : undefined;
   const [why, received, cast] = await Promise.all([
     read("trust_why", { account: address, observer }),
     readVotes(address, true),
@@ -29,7 +30,7 @@ export async function trustCards(account, query) {
   return [
     card(
       `Trust: ${percent(why.trust.hardened.total)}`,
-      session.me && tabs("Point of view", `people/${address}`, query, "view", VIEWS),
+      hasJoined() && tabs("Point of view", `people/${address}`, query, "view", VIEWS),
       vector(why.trust.hardened),
       chains.length > 0 && [h("h3", "The strongest chains of vouches"), chains.map(chain)],
     ),
@@ -51,6 +52,9 @@ export async function vouchCard(account) {
       "Your vote is recorded.",
       { tone },
     );
+  const buttons = stance
+    ? vote("Withdraw it", "none")
+    : [vote("Vouch", "trust", "primary"), vote("Distrust", "distrust")];
   const standing = { trust: "You vouch for", distrust: "You distrust" }[stance];
   return card(
     "Your word",
@@ -58,11 +62,10 @@ export async function vouchCard(account) {
     note(
       `A vote is public, and counts once it has stood for ${period(epoch.params.min_vote_age)}.`,
     ),
-    h(
-      "div.row",
-      stance
-        ? vote("Withdraw it", "none")
-        : [vote("Vouch", "trust", "primary"), vote("Distrust", "distrust")],
+    await ifAllowed(
+      "trust.vote",
+      { subject: account.address, stance: stance ? "none" : "trust" },
+      h("div.row", buttons),
     ),
   );
 }

@@ -1,0 +1,27 @@
+// Offering only what can succeed. The node tries each act against the rules, so none is copied here.
+
+import { h } from "../core/dom.js";
+import { session } from "../core/session.js";
+import { read } from "../core/store.js";
+import { fold } from "./basics.js";
+import { joinFirst } from "./forms.js";
+
+/** Stands in for the words that a person has yet to write. */
+export const ANY_TEXT = "Any text.";
+
+/**
+ * The `content`, or else why the acting account's record of this kind would be refused.
+ * `sample` is a payload as modest as the form allows.
+ */
+export async function ifAllowed(kind, sample, content, preface = "") {
+  if (!session.me) return content;
+  if (!session.me.exists && kind !== "account.join") return joinFirst();
+  const account = session.me.address;
+  const { code, message } = await read("record_check", { kind, payload: sample, account });
+  return code === "ok" ? content : h("p.callout.warn", preface, message);
+}
+
+/** A fold with a form in it, or with the reason why there is none. */
+export async function offer(title, kind, sample, ...body) {
+  return fold(title, await ifAllowed(kind, sample, body));
+}
