@@ -5,11 +5,11 @@ follows from the stored block alone, so signing again after a crash gives the sa
 only if the log is replaced by an older copy, which a mark kept outside the log reveals.
 """
 
-import time
 from pathlib import Path
 
 import trio
 
+from jurat_node.engines.block_clock import BlockClock
 from jurat_node.engines.interface import EngineError, Log, Proposals
 from jurat_node.engines.keys import public_key_of
 from jurat_node.engines.sealer import Sealer
@@ -26,19 +26,16 @@ async def run_solo(log: Log, proposals: Proposals, key_seed: bytes, directory: P
     _check_is_sealer(log, key_seed)
     _check_is_not_behind(log, mark)
     sealer = Sealer(log.chain_id, log.validators_at(1), [key_seed])
+    clock = BlockClock(log.head.time_ns)
     while True:
         started_s = trio.current_time()
         await _certify_stored_blocks(log, sealer, mark)
         await trio.sleep_until(started_s + MIN_BLOCK_INTERVAL_S)
         with trio.move_on_at(started_s + MAX_BLOCK_INTERVAL_S):
             await proposals.wait_for_records()
-        _store_next_block(log, proposals)
-
-
-def _store_next_block(log: Log, proposals: Proposals) -> None:
-    time_ns = max(time.time_ns(), log.head.time_ns + 1)
-    log.execute(time_ns, proposals.propose(MAX_BLOCK_BYTES))
-    log.commit()
+        time_ns = await clock.choose_time_ns()
+        log.execute(time_ns, proposals.propose(MAX_BLOCK_BYTES))
+        log.commit()
 
 
 async def _certify_stored_blocks(log: Log, sealer: Sealer, mark: Path) -> None:

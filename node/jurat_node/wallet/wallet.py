@@ -80,7 +80,12 @@ class Wallet:
         return sign_record(self._network, key, self.choose_expiry(), payload)
 
     def choose_expiry(self) -> Timestamp:
-        """Never the same twice, so that doing one thing twice makes two records."""
-        now = time.time_ns() // NS_PER_MS
-        self._last_expiry = max(now + RECORD_LIFETIME, self._last_expiry + 1)
+        """Never the same twice, so that doing one thing twice makes two records.
+
+        The log's time judges it, and that may be ahead of this machine's clock.
+        """
+        expiry = max(time.time_ns() // NS_PER_MS, self._view().time) + RECORD_LIFETIME
+        # One that lies far ahead came from a clock that has since been set right.
+        may_be_taken = expiry <= self._last_expiry < expiry + RECORD_LIFETIME
+        self._last_expiry = self._last_expiry + 1 if may_be_taken else expiry
         return self._last_expiry
