@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 MAX_BLOCKS_IN_FLIGHT = 5
 REPORT_INTERVAL_S = 5
+PULSE_S = 1
+MAX_PULSE_GAP_NS = 3 * NS_PER_SECOND
+"""After a longer one the process has been suspended, or its clock has been set."""
 
 logger = logging.getLogger(__name__)
 
@@ -35,6 +38,8 @@ class Progress:
         self._blocks = blocks
         self._patience_s = patience_s
         self._moved_at_s = trio.current_time()
+        self._pulse_ns = self._awake_since_ns = time.time_ns()
+        self._has_moved_since_waking = False
         self.receipt_codes: Counter[str] = Counter()
         replica.observers.append(self._note_block)
 
@@ -48,19 +53,34 @@ class Progress:
         if trio.current_time() - self._moved_at_s > self._patience_s:
             return Sync.STALLED
         missing = self._blocks.known_height - self._replica.head.height
-        is_old = self.block_age_s > self._patience_s or not self._replica.head.height
+        is_old = self.block_age_s > self._patience_s or not self._has_news()
         return Sync.BEHIND if is_old or missing > MAX_BLOCKS_IN_FLIGHT else Sync.SYNCED
 
     async def report_changes(self) -> None:
         reported = None
         while True:
-            await trio.sleep(REPORT_INTERVAL_S)
+            for _ in range(REPORT_INTERVAL_S // PULSE_S):
+                await trio.sleep(PULSE_S)
+                self._take_pulse()
             if (sync := self.sync) is not reported:
                 reported, height = sync, self._replica.head.height
                 level = logging.WARNING if sync is Sync.STALLED else logging.INFO
                 fields = {"sync": sync, "height": height}
                 logger.log(level, "%s at height %d", sync, height, extra=fields)
 
+    def _has_news(self) -> bool:
+        """Only a block made since the node woke shows that it has missed nothing meanwhile."""
+        self._take_pulse()
+        return self._has_moved_since_waking and self._replica.head.time_ns >= self._awake_since_ns
+
+    def _take_pulse(self) -> None:
+        now_ns = time.time_ns()
+        if abs(now_ns - self._pulse_ns) > MAX_PULSE_GAP_NS:
+            self._awake_since_ns, self._has_moved_since_waking = now_ns, False
+        self._pulse_ns = now_ns
+
     def _note_block(self, outcome: "Outcome") -> None:
+        self._take_pulse()
+        self._has_moved_since_waking = True
         self.receipt_codes.update(receipt.code for receipt in outcome.receipts)
         self._moved_at_s = trio.current_time()

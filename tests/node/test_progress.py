@@ -24,3 +24,22 @@ async def test_old_blocks_mean_behind_even_if_no_later_one_is_known(autojump_clo
     await trio.sleep(31)
     assert progress.sync is Sync.STALLED
     assert land(50, age_s=0, known_height=50) is Sync.SYNCED
+
+
+async def test_a_node_that_starts_or_wakes_is_behind_until_a_new_block_comes(monkeypatch):
+    now_s = 1_000
+    monkeypatch.setattr(time, "time_ns", lambda: now_s * NS_PER_SECOND)
+    head = SimpleNamespace(height=7, time_ns=(now_s - 20) * NS_PER_SECOND)
+    replica = SimpleNamespace(observers=[], head=head)
+    progress = Progress(replica, SimpleNamespace(known_height=7), patience_s=30)
+
+    def land(age_s):
+        head.time_ns = (now_s - age_s) * NS_PER_SECOND
+        replica.observers[0](SimpleNamespace(receipts=[]))
+        return progress.sync
+
+    for _ in ("started", "woken"):
+        assert progress.sync is Sync.BEHIND
+        assert land(age_s=19) is Sync.BEHIND
+        assert land(age_s=0) is Sync.SYNCED
+        now_s += 20
