@@ -68,3 +68,11 @@ def test_the_module_pins_the_version_that_we_announce(name):
     pin = f"{tool.go_package.partition('/cmd/')[0]} {tool.version}"
     assert pin in (MODULES_DIRECTORY / name / "go.mod").read_text()
     assert f"{pin} h1:" in (MODULES_DIRECTORY / name / "go.sum").read_text()
+
+
+def test_a_user_with_no_home_gets_gos_caches_beside_the_tools(tmp_path, monkeypatch):
+    write_program(tmp_path / "go", f'{WRITE_OUTPUT}; echo "$GOPATH $GOCACHE" > "$2"')
+    monkeypatch.setenv("HOME", str(tmp_path / "absent"))
+    monkeypatch.setenv("GOPATH", "/chosen")
+    monkeypatch.delenv("GOCACHE", raising=False)
+    assert install("ipfs", print).read_text() == f"/chosen {tmp_path}/cache/go/build\n"

@@ -17,6 +17,7 @@ from jurat_node.tools.binaries import (
     ToolName,
     cached_path,
     is_installed,
+    tools_directory,
 )
 
 Progress = Callable[[str], None]
@@ -83,7 +84,7 @@ def _build(go: str, name: ToolName, output: Path, progress: Progress) -> None:
     with subprocess.Popen(
         [go, "build", *flags, "-o", output, tool.go_package],
         cwd=MODULES_DIRECTORY / name,
-        env=os.environ | GO_ENVIRONMENT,
+        env=_choose_environment(),
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
@@ -94,6 +95,15 @@ def _build(go: str, name: ToolName, output: Path, progress: Progress) -> None:
         raise BuildFailed(f"Go could not build {tool.title} {tool.version}:\n{last_lines}")
     with output.open("rb") as built:
         os.fsync(built.fileno())
+
+
+def _choose_environment() -> dict[str, str]:
+    """Go keeps its caches in the user's home, and a service's user may have none."""
+    if os.access(os.environ.get("HOME", ""), os.W_OK):
+        return os.environ | GO_ENVIRONMENT
+    caches = tools_directory() / "go"
+    defaults = {"GOPATH": str(caches / "path"), "GOCACHE": str(caches / "build")}
+    return {**defaults, **os.environ, **GO_ENVIRONMENT}
 
 
 def _follow(lines: Iterable[str], progress: Progress) -> str:
