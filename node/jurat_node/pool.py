@@ -11,7 +11,7 @@ from jurat_node.replica import Replica
 from jurat_protocol.chain.block import MAX_BLOCK_RECORDS
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Admission
-from jurat_protocol.ledger.replay import Replayed
+from jurat_protocol.ledger.replay import MAX_LIFETIME, Replayed
 from jurat_protocol.records import Record
 from jurat_protocol.state import State
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, process_record
@@ -59,8 +59,10 @@ class _Lane:
 
 
 class Pool:
-    def __init__(self, replica: Replica) -> None:
+    def __init__(self, replica: Replica, block_times_lag: bool = False) -> None:
+        """CometBFT dates a block by the one before it, however long the pause between them."""
         self._replica = replica
+        self._block_times_lag = block_times_lag
         self._duties, self._others = _Lane(), _Lane()
         self._arrived = trio.Event()
         # Arrivals are tried one on top of another, so that a burst cannot spend a credit twice.
@@ -103,8 +105,12 @@ class Pool:
         return kept
 
     def propose(self, max_bytes: int) -> list[bytes]:
-        records = []
-        for pending in islice(self._in_order(), MAX_BLOCK_RECORDS):
+        waiting, records = self._in_order(), []
+        if self._block_times_lag:
+            # A block that is as old as the last would refuse the others for good.
+            horizon = self._replica.head.time + MAX_LIFETIME
+            waiting = (each for each in waiting if each.record.expiry <= horizon)
+        for pending in islice(waiting, MAX_BLOCK_RECORDS):
             max_bytes -= len(pending.record.raw)
             if max_bytes < 0:
                 break
