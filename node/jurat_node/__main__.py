@@ -1,3 +1,7 @@
-from jurat_node.cli.main import main
+from jurat_node.cli.interrupts import loading
 
-main()
+with loading():
+    from jurat_node.cli.main import main
+
+if __name__ == "__main__":
+    main()

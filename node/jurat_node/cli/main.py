@@ -8,6 +8,8 @@ from typing import Annotated, NamedTuple
 
 import typer
 
+from jurat_node.cli.interrupts import INTERRUPTED, loading
+
 
 class Command(NamedTuple):
     module: str
@@ -63,7 +65,12 @@ COMMANDS = {
 def main() -> None:
     # numpy would start a thread on every core, for arithmetic that we never use.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    build_app(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="jurat")
+    with loading():
+        app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
+    try:
+        app(prog_name="jurat")
+    except* KeyboardInterrupt:  # Typer knows only the bare one, and trio raises it in a group.
+        raise SystemExit(INTERRUPTED) from None
 
 
 def get_commands() -> dict[str, Command]:

@@ -8,6 +8,7 @@ import typer
 from msgspec.structs import replace
 
 from jurat_node.cli.genesis import FOUNDER_BALANCE, Preset, enrol_founder
+from jurat_node.cli.interrupts import loading
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.snapshots import fetch_if_due
 from jurat_node.config_file import check_config
@@ -87,7 +88,8 @@ def run(
     ] = False,
 ) -> None:
     """Run the node's daemon until SIGTERM or Ctrl-C. It logs to standard error."""
-    from jurat_node.daemon import run_daemon
+    with loading():
+        from jurat_node.daemon import run_daemon
 
     config = cli.home.read_config()
     start_logging(config.log)

@@ -67,6 +67,8 @@ async def answer(node: Node, body: bytes, has_token: bool) -> Json:
         return _error(None, PARSE_ERROR, InvalidRequest.code, f"The body is not JSON: {error}.")
     except RecursionError:
         return refuse(None, InvalidRequest(f"JSON may be nested {MAX_NESTING} deep at most."))
+    if has_token:
+        await node.wallet.unlock_new_keys()  # The caller may have made one a moment ago.
     if not isinstance(request, list):
         return await _answer_one(node, request, has_token)
     if not 1 <= len(request) <= MAX_BATCH_CALLS:
