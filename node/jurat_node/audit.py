@@ -12,13 +12,15 @@ from jurat_node.home import Home
 from jurat_node.replica import Halt, Replica, WrongParent
 from jurat_node.rpc.methods.log import block_list
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.stored import check_databases, read_log
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.chain.block import Block
 from jurat_protocol.chain.verify import ForgedBlock
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.genesis import Genesis
+from jurat_protocol.transition import apply_genesis
 from jurat_protocol.values import Hash
-from jurat_storage.database import StorageError
+from jurat_storage.errors import Damaged, StorageError
 from jurat_storage.store import Store
 
 
@@ -32,11 +34,15 @@ class Audit(msgspec.Struct, frozen=True):
 def audit_home(home: Home) -> Audit:
     """Audit a home's log: through its daemon if that runs, and else from the disk."""
     genesis = home.read_genesis()
+    try:
+        check_databases(home)
+    except Damaged as damage:
+        return Audit(0, apply_genesis(genesis).tip.head.state_hash, False, str(damage))
     if home.find_daemon():
         with Client.for_home(home) as client:
             head = client.call(node_status, height=client.call(node_status).certified_height)
             return replay(genesis, _fetch_blocks(client, head.height), head.state_hash)
-    with home.lock(), closing(Store(home.log, genesis)) as store:
+    with read_log(home) as store:
         height = store.certified_height
         blocks = (
             Block(store.certificate_at(at), store.records_at(at)) for at in range(1, height + 1)

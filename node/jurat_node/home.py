@@ -5,7 +5,7 @@ import os
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import msgspec
@@ -89,18 +89,21 @@ class Home:
         """Hold the home. The system lets go of it however the process ends."""
         self._check_is_initialised()
         with (self.path / "lock").open("a") as file:
-            # `is_in_use` holds the lock for an instant, so one failure proves nothing.
-            for _ in range(LOCK_TRIES):
-                if _try_lock(file.fileno(), fcntl.LOCK_EX):
-                    break
-                time.sleep(LOCK_RETRY_S)
-            else:
-                raise HomeInUse(f"Another Jurat process is using {self.path}.")
+            self._take_lock(file.fileno(), fcntl.LOCK_EX)
             self.daemon_file.unlink(missing_ok=True)
             try:
                 yield
             finally:
                 self.daemon_file.unlink(missing_ok=True)
+
+    @contextmanager
+    def lock_to_read(self) -> Iterator[None]:
+        """Keep the node from starting, and change no file. A home that never ran has no lock."""
+        with ExitStack() as stack:
+            with suppress(FileNotFoundError):
+                file = stack.enter_context((self.path / "lock").open())
+                self._take_lock(file.fileno(), fcntl.LOCK_SH)
+            yield
 
     def is_in_use(self) -> bool:
         try:
@@ -119,6 +122,14 @@ class Home:
         except FileNotFoundError:
             return None
         return daemon if self.is_in_use() else None
+
+    def _take_lock(self, descriptor: int, mode: int) -> None:
+        # `is_in_use` holds the lock for an instant, so one failure proves nothing.
+        for _ in range(LOCK_TRIES):
+            if _try_lock(descriptor, mode):
+                return
+            time.sleep(LOCK_RETRY_S)
+        raise HomeInUse(f"Another Jurat process is using {self.path}.")
 
     def _get_secret(self, name: str) -> bytes:
         """Secrets are made on first use, but only before genesis, which may name their keys."""

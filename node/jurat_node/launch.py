@@ -15,6 +15,7 @@ from jurat_node.network.host import AddressError, NetworkSettings
 from jurat_node.tools.binaries import find_binary
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.validators import Engine
+from jurat_storage.leveldb.checking import check_files
 
 PORT_TRIES = 20
 PORT_RETRY_S = 0.1
@@ -77,6 +78,7 @@ def list_ports(home: Home, genesis: Genesis, config: Config) -> dict[str, tuple[
 def check_can_start(home: Home, genesis: Genesis, config: Config) -> None:
     check_no_conflict(home)
     check_room(home, config.health.min_free_mb)
+    check_files(home.log)
     if runs_cometbft(home, genesis, config) and not config.cometbft.attach:
         find_binary("cometbft", config.cometbft.binary or None)
     check_ports_are_free(list_ports(home, genesis, config))

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import plyvel
-
 from jurat_protocol.errors import Refusal
+from jurat_storage.errors import StorageError as StorageError
+from jurat_storage.leveldb.opening import Frozen as Frozen
+from jurat_storage.leveldb.opening import LevelDB
+from jurat_storage.leveldb.opening import Pair as Pair
+from jurat_storage.leveldb.opening import Write as Write
 
 FORMAT_VERSION = 1
 
@@ -24,14 +27,6 @@ CERTIFIED_HEIGHT = META + b"certified_height"
 BASE_HEIGHT = META + b"base_height"
 ROWS_SUM = META + b"rows_sum"
 
-Pair = tuple[bytes, bytes]
-Write = tuple[bytes, bytes | None]
-"""A key and its new value; None deletes it."""
-
-
-class StorageError(Exception):
-    """The database cannot be opened or written. The message says why."""
-
 
 class Pruned(Refusal):
     """The node has pruned that part of the log, or started from a later snapshot. Ask another."""
@@ -43,44 +38,16 @@ class Pruned(Refusal):
         )
 
 
-class Frozen:
-    """A database as it was at one instant, however it changes. Any thread may read it."""
-
-    def __init__(self, db: plyvel.DB) -> None:
-        self._snapshot = db.snapshot()
-
-    def close(self) -> None:
-        self._snapshot.close()
-
-    def scan(self, start: bytes | None = None, stop: bytes | None = None) -> Iterator[Pair]:
-        with self._snapshot.iterator(start=start, stop=stop, fill_cache=False) as entries:
-            yield from entries
-
-
-class Database:
-    def __init__(self, directory: Path) -> None:
-        directory.mkdir(parents=True, exist_ok=True)
-        try:
-            self._db = plyvel.DB(
-                str(directory),
-                create_if_missing=True,
-                paranoid_checks=True,
-                bloom_filter_bits=10,
-                write_buffer_size=16 * 1024 * 1024,
-            )
-        except plyvel.Error as error:
-            raise StorageError(f"Cannot open the database in {directory}: {_why(error)}") from None
+class Database(LevelDB):
+    def __init__(self, directory: Path, read_only: bool = False) -> None:
+        super().__init__(
+            directory,
+            read_only,
+            paranoid_checks=True,
+            bloom_filter_bits=10,
+            write_buffer_size=16 * 1024 * 1024,
+        )
         self._check_format(directory)
-
-    def close(self) -> None:
-        self._db.close()
-
-    def freeze(self) -> Frozen:
-        return Frozen(self._db)
-
-    def get(self, key: bytes) -> bytes | None:
-        value: bytes | None = self._db.get(key)
-        return value
 
     def get_number(self, key: bytes) -> int:
         return int.from_bytes(self.get(key) or b"")
@@ -89,29 +56,6 @@ class Database:
         if (value := self.get(key)) is None:
             raise StorageError(f"The database lacks {key!r}: it is damaged.")
         return value
-
-    def scan(
-        self, start: bytes, stop: bytes, reverse: bool = False
-    ) -> Iterator[tuple[bytes, bytes]]:
-        if start < stop:
-            with self._db.iterator(start=start, stop=stop, reverse=reverse) as entries:
-                yield from entries
-
-    def write(self, writes: Iterable[Write], sync: bool = True) -> None:
-        """All of the writes or none."""
-        try:
-            with self._db.write_batch(transaction=True, sync=sync) as batch:
-                for key, value in writes:
-                    if value is None:
-                        batch.delete(key)
-                    else:
-                        batch.put(key, value)
-        except plyvel.Error as error:
-            raise StorageError(f"Cannot write to the database: {_why(error)}") from None
-
-    def compact(self, start: bytes, stop: bytes) -> None:
-        """Deleting only marks. This gives the disk back."""
-        self._db.compact_range(start=start, stop=stop)
 
     def _check_format(self, directory: Path) -> None:
         stored = self.get(META + b"format")
@@ -137,8 +81,3 @@ def gather(pairs: Iterable[Pair], min_bytes: int) -> Iterator[list[Pair]]:
             run, size_bytes = [], 0
     if run:
         yield run
-
-
-def _why(error: Exception) -> str:
-    reason = error.args[0]
-    return reason.decode(errors="replace") if isinstance(reason, bytes) else str(reason)

@@ -9,16 +9,15 @@ nothing counts references, and a slot that no record names is the litter of a cr
     x <cid> <slot>   the same, by CID
 """
 
-import os
 import threading
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import suppress
 from pathlib import Path
 
 import msgspec
-import plyvel
 
-from jurat_storage.database import Frozen, StorageError, Write
+from jurat_storage.errors import Damaged, StorageError
+from jurat_storage.leveldb.opening import Frozen, LevelDB, Pair, Write
 
 FORMAT_VERSION = b"1"
 SLOT_BYTES = 8
@@ -43,21 +42,21 @@ class FileRecord(msgspec.Struct, omit_defaults=True):
 class EvidenceDatabase:
     """Every method blocks, may be called from any thread, and fails with `StorageError`."""
 
-    def __init__(self, directory: Path) -> None:
+    def __init__(self, directory: Path, read_only: bool = False) -> None:
+        self.directory = directory
         # Peers' reads are not ours to cancel, and closing LevelDB under one would crash.
         self._reading = threading.Lock()
         self._writing = threading.Lock()
         self._write_failure: str | None = None
-        with _as_storage_error():
-            directory.mkdir(parents=True, exist_ok=True)
-            self._db = plyvel.DB(
-                str(directory),
-                create_if_missing=True,
-                compression=None,  # Evidence is mostly media, which is compressed already.
-                write_buffer_size=WRITE_BUFFER_BYTES,
-                max_open_files=MAX_OPEN_FILES,
-            )
-            version = self._db.get(_VERSION_KEY)
+        # No `paranoid_checks`: with them, erasing a file that has rotted would end all writing.
+        self._db = LevelDB(
+            directory,
+            read_only,
+            compression=None,  # Evidence is mostly media, which is compressed already.
+            write_buffer_size=WRITE_BUFFER_BYTES,
+            max_open_files=MAX_OPEN_FILES,
+        )
+        version = self._db.get(_VERSION_KEY)
         if version is None:
             self.write([(_VERSION_KEY, FORMAT_VERSION)])
         elif version != FORMAT_VERSION:
@@ -72,7 +71,7 @@ class EvidenceDatabase:
             self._db.close()
 
     def freeze(self) -> Frozen:
-        return Frozen(self._db)
+        return self._db.freeze()
 
     def write(self, writes: Iterable[Write]) -> None:
         """All or none, and always synced: a later sync would not cover an earlier log file.
@@ -84,14 +83,17 @@ class EvidenceDatabase:
             if self._write_failure:
                 raise StorageError(self._write_failure)
             try:
-                self._write_batch(writes)
+                self._db.write(writes)
             except StorageError as error:
                 self._write_failure = str(error)
                 raise
 
     def records(self) -> dict[bytes, FileRecord]:
-        with _as_storage_error(), self._db.iterator(prefix=_FILE) as rows:
-            return {key[1:]: msgspec.msgpack.decode(row, type=FileRecord) for key, row in rows}
+        try:
+            rows = self._scan_under(_FILE)
+            return {root: msgspec.msgpack.decode(row, type=FileRecord) for root, row in rows}
+        except msgspec.DecodeError as error:
+            raise StorageError(f"A record in {self.directory} is unreadable: {error}") from None
 
     def write_records(self, records: Mapping[bytes, FileRecord | None]) -> None:
         self.write(
@@ -104,13 +106,15 @@ class EvidenceDatabase:
         self.write(writes + [(key, b"") for key in _listing_keys(slot, blocks)])
 
     def lists_block(self, cid: bytes) -> bool:
-        return not self._db.closed and any(self._suffixes(_INDEX + cid))
+        return not self._db.is_closed and any(self._suffixes(_INDEX + cid))
 
     def read_block(self, cid: bytes) -> bytes | None:
-        with self._reading, _as_storage_error():
-            slots = [] if self._db.closed else list(self._suffixes(_INDEX + cid))
+        """None also for a block that has rotted, so that its file is dropped and fetched again."""
+        with self._reading, suppress(Damaged):
+            slots = [] if self._db.is_closed else list(self._suffixes(_INDEX + cid))
             copies = (self._db.get(_DATA + slot + cid) for slot in slots)
             return next((block for block in copies if block is not None), None)
+        return None
 
     def cids_in(self, slot: bytes) -> list[bytes]:
         return list(self._suffixes(_LISTING + slot))
@@ -122,31 +126,17 @@ class EvidenceDatabase:
         cids = self.cids_in(slot)
         listing = [] if keep_listing else _listing_keys(slot, cids)
         self.write((key, None) for key in (*(_DATA + slot + cid for cid in cids), *listing))
-        # Deleting only marks. This gives the disk back.
-        self._db.compact_range(start=_DATA + slot, stop=_DATA + slot + b"\xff")
-
-    def _write_batch(self, writes: Iterable[Write]) -> None:
-        with _as_storage_error(), self._db.write_batch(transaction=True, sync=True) as batch:
-            for key, value in writes:
-                if value is None:
-                    batch.delete(key)
-                else:
-                    batch.put(key, value)
+        self._db.compact(_DATA + slot, _DATA + slot + b"\xff")
 
     def _suffixes(self, prefix: bytes) -> Iterator[bytes]:
-        with _as_storage_error(), self._db.iterator(prefix=prefix, include_value=False) as keys:
-            for key in keys:
-                yield key[len(prefix) :]
+        return (suffix for suffix, _ in self._scan_under(prefix))
+
+    def _scan_under(self, prefix: bytes) -> Iterator[Pair]:
+        for key, value in self._db.scan(prefix):
+            if not key.startswith(prefix):
+                return
+            yield key[len(prefix) :], value
 
 
 def _listing_keys(slot: bytes, cids: Iterable[bytes]) -> list[bytes]:
     return [key for cid in cids for key in (_LISTING + slot + cid, _INDEX + cid + slot)]
-
-
-@contextmanager
-def _as_storage_error() -> Iterator[None]:
-    try:
-        yield
-    except (plyvel.Error, OSError, msgspec.DecodeError) as error:
-        cause = os.fsdecode(error.args[0]) if isinstance(error, plyvel.Error) else error
-        raise StorageError(f"The evidence database failed: {cause}") from None

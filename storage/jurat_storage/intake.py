@@ -53,7 +53,7 @@ class Progress(Row, frozen=True):
 def read_progress(directory: Path) -> Progress | None:
     if not directory.exists():
         return None
-    with closing(Database(directory)) as database:
+    with closing(Database(directory, read_only=True)) as database:
         stored = database.get(_PROGRESS)
     return None if stored is None else msgspec.msgpack.decode(stored, type=Progress)
 

@@ -1,14 +1,14 @@
 """The log and all that follows from it. Whole blocks are written in atomic, synced batches."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 
 import msgspec
 
 from jurat_protocol import sethash
 from jurat_protocol.catalogue import import_all
-from jurat_protocol.chain.block import Certificate
+from jurat_protocol.chain.block import Block, Certificate
 from jurat_protocol.genesis import Genesis, compute_network_id
 from jurat_protocol.state import AFTER_ALL_KEYS, ordinal
 from jurat_protocol.transition import ACCEPTED, Head, Outcome, Receipt, Tip, apply_genesis
@@ -30,6 +30,7 @@ from jurat_storage.database import (
 )
 from jurat_storage.history import History, history_writes
 from jurat_storage.index import build_missing_indexes, index_writes
+from jurat_storage.leveldb.opening import Reader
 from jurat_storage.rows import Rows
 
 import_all(indexes)
@@ -48,8 +49,9 @@ _decode_receipt = msgspec.msgpack.Decoder(LoggedReceipt).decode
 
 
 class Store:
-    def __init__(self, directory: Path, genesis: Genesis) -> None:
-        self.database = Database(directory)
+    def __init__(self, directory: Path, genesis: Genesis, read_only: bool = False) -> None:
+        """With `read_only` no file in the directory changes, and no missing index is built."""
+        self.database = Database(directory, read_only)
         self.rows = Rows(self.database)
         self.history = History(self.database)
         self.base_height = self.database.get_number(BASE_HEIGHT)
@@ -62,7 +64,8 @@ class Store:
         if self.tip.head.network != compute_network_id(genesis):
             self.close()
             raise StorageError(f"The log in {directory} began with another genesis than this one.")
-        build_missing_indexes(self.database)
+        if not read_only:
+            build_missing_indexes(self.database)
 
     def close(self) -> None:
         self.database.close()
@@ -161,6 +164,15 @@ class Store:
             key = RECEIPTS + receipt.id
             if receipt.code == ACCEPTED or not (key in self._staged or self.database.get(key)):
                 self._staged[key] = encode(LoggedReceipt(height, position, receipt))
+
+
+def read_blocks(log: Reader) -> Iterator[Block]:
+    """From the first block to the first gap. It needs nothing else of the log to be there."""
+    for height in map(ordinal, count(1)):
+        if (certificate := log.get(CERTIFICATES + height)) is None:
+            return
+        records = log.get(RECORDS + height)
+        yield Block(_decode_certificate(certificate), _decode_records(records) if records else ())
 
 
 def certificate_writes(certificate: Certificate) -> list[Write]:

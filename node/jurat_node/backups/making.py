@@ -7,18 +7,18 @@ from jurat_node.backups.archive import write_backup
 from jurat_node.client import Client
 from jurat_node.home import Home
 from jurat_node.rpc.methods.backups import BackupView, backup_create
+from jurat_node.stored import check_databases, read_log
 from jurat_storage.evidence import EvidenceDatabase
-from jurat_storage.store import Store
 
 
 def back_up(home: Home, target: Path) -> BackupView:
     if home.find_daemon():
         with Client.for_home(home, timeout_s=None) as client:  # A log can be of any length.
             return client.call(backup_create, str(target))
+    check_databases(home)
     with (
-        home.lock(),
-        closing(Store(home.log, home.read_genesis())) as store,
-        closing(EvidenceDatabase(home.evidence)) as evidence,
+        read_log(home) as store,
+        closing(EvidenceDatabase(home.evidence, read_only=True)) as evidence,
         closing(store.database.freeze()) as log,
         closing(evidence.freeze()) as files,
     ):

@@ -12,6 +12,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 import msgspec
 
 from jurat_node.backups.archive import FORMAT, MAX_MEMBER_BYTES, is_kept_entry, is_kept_file
+from jurat_node.backups.history import check_history
 from jurat_node.backups.signing import pause_signing
 from jurat_node.errors import NodeError
 from jurat_node.files import move_durably, write_private
@@ -94,7 +95,9 @@ def _check(home: Home) -> Restored:
     with closing(Store(home.log, genesis)) as store:
         if not store.rows_match_their_hash():
             raise NodeError("its state was altered")
-        _check_last_certificate(Replica(store, genesis, home.conflict), genesis)
+        replica = Replica(store, genesis, home.conflict)
+        _check_last_certificate(replica, genesis)
+        check_history(replica)
         return Restored(store.tip.head.height, is_paused)
 
 

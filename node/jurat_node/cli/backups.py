@@ -1,4 +1,4 @@
-"""Backing up a home and restoring it."""
+"""Backing up a home, restoring it and repairing it."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,6 +7,7 @@ import typer
 
 from jurat_node.cli.options import file_argument
 from jurat_node.cli.session import Session, command
+from jurat_node.forms import to_json
 
 app = typer.Typer()
 
@@ -37,3 +38,17 @@ def restore(cli: Session, file: Annotated[Path, file_argument("From `jurat backu
             "It has a key that signs blocks, and will only follow for now. Once it has caught up, "
             "stop it and run `jurat signing resume`."
         )
+
+
+@command(app, "repair")
+def repair(cli: Session) -> None:
+    """Mend a stopped node's damaged log or evidence. The damaged files are kept beside it."""
+    from jurat_node.repair import repair_home
+
+    repairs = repair_home(cli.home)
+    if cli.print_json({"repairs": list(map(to_json, repairs))}):
+        return
+    for each in repairs:
+        cli.out.fields(**to_json(each))
+    if not repairs:
+        cli.out.line("Nothing is damaged, and nothing was changed.")

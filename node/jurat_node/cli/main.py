@@ -28,6 +28,7 @@ COMMANDS = {
     "snapshot": Command("jurat_node.cli.snapshots", "Start from a peer's state, not from genesis."),
     "backup": Command("jurat_node.cli.backups", "Write a home to one file.", is_group=False),
     "restore": Command("jurat_node.cli.backups", "Make a home from a backup.", is_group=False),
+    "repair": Command("jurat_node.cli.backups", "Mend a damaged database.", is_group=False),
     "signing": Command("jurat_node.cli.signing", "Let a restored validator or sealer sign again."),
     "wallet": Command("jurat_node.cli.wallet", "Make, import and list the node's keys."),
     "account": Command("jurat_node.cli.accounts", "Show an account.", is_group=False),

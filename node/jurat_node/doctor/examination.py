@@ -19,6 +19,7 @@ CHECKS: dict[str, Callable[[Patient], str]] = {
     "peers": connections.check_peers,
     "engine": connections.check_engine,
     "evidence": connections.check_evidence,
+    "data": local.check_data,
     "log": local.check_log,
     "clock": local.check_clock,
 }

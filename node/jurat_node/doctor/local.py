@@ -1,21 +1,19 @@
 """Checks of the node's own machine: keys, disk, log and clock."""
 
-import os
 import shutil
 import stat
 import time
-from contextlib import closing
 
 from jurat_node.disk import MB, check_room, measure_room
 from jurat_node.doctor.patient import Concern, Patient
 from jurat_node.errors import NodeError
 from jurat_node.launch import check_no_conflict, runs_engine
 from jurat_node.progress import Sync
+from jurat_node.stored import check_databases, read_log
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import SECOND, Timestamp, show_period
-from jurat_storage.store import Store
 
 CLOCK_TOLERANCE = 10 * SECOND
 CLOCK_WATCH_S = 3
@@ -53,6 +51,11 @@ def check_disk(patient: Patient) -> str:
         if room_mb < patient.config.evidence.quota_mb:
             raise Concern(f"Evidence could fill the disk: set evidence.quota_mb below {room_mb}.")
     return f"{free_mb:,} MB are free."
+
+
+def check_data(patient: Patient) -> str:
+    check_databases(patient.home)
+    return "Every file of the log and the evidence passes its checksums."
 
 
 def check_log(patient: Patient) -> str:
@@ -98,11 +101,5 @@ def _do_blocks_come_live(patient: Patient, since: Timestamp) -> bool:
 
 
 def _read_stored_head(patient: Patient) -> tuple[int, Timestamp]:
-    home = patient.home
-    if not home.log.exists():
-        return 0, patient.genesis.time
-    if home.log.stat().st_uid != os.geteuid():
-        # To open LevelDB is to write files, which the node's own user could then not replace.
-        raise Concern(f"Not checked: run this as the user who owns {home.log}.")
-    with home.lock(), closing(Store(home.log, patient.genesis)) as store:
+    with read_log(patient.home) as store:
         return store.tip.head.height, store.tip.head.time

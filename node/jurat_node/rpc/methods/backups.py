@@ -12,10 +12,11 @@ from jurat_node.node import Node
 from jurat_node.rpc.method import View, private
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Count
+from jurat_storage.errors import StorageError
 
 
 class BackupFailed(Refusal):
-    """The backup's file exists already, is inside the home, or cannot be written."""
+    """The data is damaged, or the backup's file exists, is in the home or cannot be written."""
 
 
 class BackupView(View, frozen=True):
@@ -30,6 +31,7 @@ async def backup_create(
 ) -> BackupView:
     """Write the node's keys, settings, log and evidence to a new file, named by its full path."""
     from jurat_node.backups.archive import write_backup
+    from jurat_node.stored import check_databases
 
     height, target = node.replica.head.height, Path(file)
     with (
@@ -37,7 +39,8 @@ async def backup_create(
         closing(node.evidence.freeze()) as evidence,
     ):
         try:
+            await trio.to_thread.run_sync(check_databases, node.home)
             await trio.to_thread.run_sync(write_backup, node.home, log, evidence, target)
-        except NodeError as error:
+        except (NodeError, StorageError) as error:
             raise BackupFailed(str(error)) from None
     return BackupView(file, height, (await trio.Path(file).stat()).st_size)

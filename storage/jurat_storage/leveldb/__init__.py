@@ -1,0 +1,1 @@
+"""What the log and the evidence share: opening, checking and salvaging a LevelDB directory."""
