@@ -14,6 +14,7 @@ import httpx
 import msgspec
 
 from jurat_node.errors import NodeError
+from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
 from jurat_node.forms import Json, from_json, to_json
 from jurat_node.home import Home
 from jurat_node.rpc.method import Method, Page
@@ -100,6 +101,7 @@ class Client:
 
     def add_evidence(self, path: Path, publish_location: bool = False) -> FileView:
         """A file with GPS coordinates is refused as `reveals_location`, unless that is meant."""
+        check_evidence_size(path)
         url = "/evidence?location=publish" if publish_location else "/evidence"
         with path.open("rb") as file, self._reaching():
             return from_json(_read(self._http.post(url, content=file)), FileView)
@@ -118,6 +120,13 @@ class Client:
             yield
         except httpx.TransportError as error:
             raise NodeUnreachable(f"The node at {self.url} did not answer: {error}.") from None
+
+
+def check_evidence_size(path: Path) -> None:
+    """The node would refuse it too, but only once all of it had been sent."""
+    if (size_bytes := path.stat().st_size) > MAX_EVIDENCE_BYTES:
+        limit = f"An evidence file has at most {MAX_EVIDENCE_BYTES:,}."
+        raise RpcError("file_refused", f"{path} has {size_bytes:,} bytes. {limit}")
 
 
 def _read(response: httpx.Response) -> Json:

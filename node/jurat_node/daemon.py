@@ -94,6 +94,7 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
         config.evidence.quota_mb * MB,
         config.evidence.ipfs_api or None,
         denied.files,
+        config.health.min_free_mb * MB,
     )
     if is_signing_paused(home):
         logger.warning("signing is paused, so this node only follows: see `jurat signing resume`")

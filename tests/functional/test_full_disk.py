@@ -7,6 +7,7 @@ import subprocess
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import httpx
 import pytest
 
 from jurat_devnet.waiting import wait_for
@@ -99,6 +100,25 @@ def test_a_validator_stops_cleanly_and_loses_nothing(disk, tmp_path, monkeypatch
         publisher.publish(client)
         publisher.assert_nothing_is_lost(client)
     assert jurat("audit", "--home", home)["ok"]
+
+
+def test_a_file_that_does_not_fit_is_refused_and_the_node_goes_on(disk, tmp_path, monkeypatch):
+    monkeypatch.setenv("JURAT_HEALTH_MIN_FREE_MB", "100")
+    home, publisher = disk / "home", Publisher(tmp_path)
+    jurat("init", "--home", home)
+    token = {"authorization": f"Bearer {Home(home).get_token()}"}
+    with daemon(home) as client:
+        with pytest.raises(RpcError, match="does not fit on the node's disk") as refused:
+            publisher.publish(client, 40 * MB)
+        assert refused.value.code == "file_refused"
+        for route, size_mb in (("/evidence", 40), ("/evidence", 20), ("/evidence/inspect", 40)):
+            of_unknown_size = (os.urandom(MB) for _ in range(size_mb))
+            url = f"{client.url}{route}?location=publish"
+            answer = httpx.post(url, content=of_unknown_size, headers=token, timeout=60)
+            assert "does not fit" in answer.json()["error"]["message"]
+        publisher.publish(client, 2 * MB)
+        publisher.assert_nothing_is_lost(client)
+        assert client.call(node_status).evidence.used_bytes < 3 * MB
 
 
 def test_a_follower_whose_database_fills_the_disk_goes_on_later(disk, tmp_path, monkeypatch):

@@ -4,7 +4,10 @@ import pty
 import httpx
 import pytest
 
-from jurat_node.rpc.methods.evidence import evidence_status
+from jurat_node.client import Client, RpcError
+from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
+from jurat_node.ports import find_free_port
+from jurat_node.rpc.methods.evidence import evidence_list, evidence_status
 from tests.functional.support import jurat, run_jurat
 from tests.sharing.support import gps_exif, photo
 
@@ -37,6 +40,26 @@ def test_an_upload_can_be_removed(devnet, home, tmp_path):
     assert cid in run_jurat("evidence", "list", *home).stdout
     assert jurat("evidence", "remove", cid, *home)["status"] == "missing"
     assert jurat("evidence", "remove", cid, *home, status=1)["error"]["code"] == "not_found"
+
+
+def test_a_file_above_the_limit_is_refused_before_it_is_sent(tmp_path):
+    with (path := tmp_path / "long.mov").open("wb") as sparse:
+        sparse.truncate(MAX_EVIDENCE_BYTES + 1)
+    with Client(f"http://127.0.0.1:{find_free_port()}") as nobody:
+        with pytest.raises(RpcError, match=r"long.mov has 1,073,741,825 bytes") as refused:
+            nobody.add_evidence(path)
+        assert refused.value.code == "file_refused"
+
+
+@pytest.mark.parametrize("flaw", [("--bond", "900000000"), ("--evidence", "absent.txt")])
+def test_a_refused_claim_leaves_only_the_files_that_were_there(devnet, home, tmp_path, flaw):
+    client, old, new = devnet.get_client("node1"), tmp_path / "old.txt", tmp_path / "new.txt"
+    old.write_text("Uploaded before."), new.write_text("Uploaded for this claim.")
+    client.add_evidence(old)
+    before = client.call(evidence_list).items
+    files = "--evidence", old, "--evidence", new
+    jurat("claim", "publish", "A view.", *files, *flaw, "--as", "alice", *home, status=1)
+    assert client.call(evidence_list).items == before
 
 
 def test_a_page_is_served_as_a_download(devnet, tmp_path):

@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
 from jurat_node.rpc.methods.evidence import evidence_list
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
@@ -102,6 +103,26 @@ def test_gps_coordinates_go_out_only_with_consent(devnet, visit, tmp_path):
     alice.main.get_by_label("Publish it as it is").check()
     alice.submit("Publish", "Your claim is published.")
     expect(alice.main.get_by_role("img", name="A picture given as evidence")).to_have_count(2)
+
+
+def test_a_refused_claim_leaves_no_file_and_a_large_one_is_never_sent(devnet, visit, tmp_path):
+    alice, client = visit(devnet), devnet.get_client("node1")
+    before = client.call(evidence_list).items
+    (note := tmp_path / "note.txt").write_text("For a claim that is refused.")
+    with (film := tmp_path / "long.mov").open("wb") as sparse:
+        sparse.truncate(MAX_EVIDENCE_BYTES + 1)
+    alice.go("publish")
+    alice.main.get_by_label("Your claim").fill("A fictional film was shot here.")
+    alice.main.get_by_label("Evidence files").set_input_files([note, film])
+    alice.sees("Above the limit")
+    alice.press("Publish")
+    alice.sees("long.mov is too large.")
+    alice.press("Remove long.mov")
+    refusal = {"message": "The rules say no.", "data": {"code": "insufficient_funds"}}
+    alice.intercept("record_send", json={"error": refusal})
+    alice.press("Publish")
+    alice.sees("The rules say no.")
+    assert client.call(evidence_list).items == before
 
 
 def test_provenance_in_plain_words(devnet, visit, shared_data):

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 import typer
 
+from jurat_node.cli.attachments import Attachments
 from jurat_node.cli.options import HomeOption, JsonOption
 from jurat_node.cli.output import Output, short
 from jurat_node.client import Client, RpcError
@@ -37,6 +38,7 @@ class Session:
         self.home = Home(home)
         self.as_json = as_json
         self.out = Output(to_stderr=as_json)
+        self.attachments = Attachments(lambda: self.client)
 
     @cached_property
     def client(self) -> Client:
@@ -65,7 +67,10 @@ class Session:
         return None if text is None else self.find_account(text)
 
     def add_evidence(self, files_or_cids: Sequence[str] | None) -> tuple[Cid, ...]:
-        return tuple(find_cid(each) or self.upload(Path(each)).cid for each in files_or_cids or ())
+        return tuple(find_cid(each) or self._attach(Path(each)) for each in files_or_cids or ())
+
+    def _attach(self, path: Path) -> Cid:
+        return self.attachments.add(lambda: self.upload(path).cid)
 
     def upload(self, path: Path, publish_location: bool = False) -> FileView:
         """Publishing cannot be undone, so GPS coordinates go out only after a yes."""
@@ -86,6 +91,7 @@ class Session:
         self.print_receipt(self.client.send(payload, self.find_actor(actor)), done)
 
     def print_receipt(self, receipt: ReceiptView, done: str) -> None:
+        self.attachments.keep()
         if not self.print_json(receipt):
             self.out.line(f"{done} Record {short(receipt.id)} is final in block {receipt.height}.")
             for event in receipt.events:
@@ -138,7 +144,8 @@ def _run_reporting_errors(
     function: Callable[..., None], session: Session, arguments: dict[str, object]
 ) -> None:
     try:
-        return function(session, **arguments)
+        with session.attachments.removing_if_refused():
+            return function(session, **arguments)
     except (RpcError, Refusal) as error:
         code, message = error.code, str(error)
     except (NodeError, StorageError) as error:

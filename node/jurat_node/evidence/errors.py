@@ -13,6 +13,10 @@ class QuotaExceeded(EvidenceError):
     """The file does not fit beside what this node must keep."""
 
 
+class NoRoom(QuotaExceeded):
+    """The file would leave the disk too full for the node to go on."""
+
+
 class EvidenceMissing(EvidenceError):
     """Neither this node nor a peer has the file."""
 

@@ -22,6 +22,7 @@ class EvidenceSettings:
     quota_bytes: int
     ipfs_api: str | None = None  # The multiaddr of Kubo's API.
     denied: frozenset[str] = frozenset()
+    min_free_bytes: int = 0
 
 
 @asynccontextmanager
@@ -42,7 +43,9 @@ async def open_evidence(settings: EvidenceSettings, network: Network) -> AsyncIt
 async def _open_shelf(settings: EvidenceSettings) -> AsyncIterator[Shelf]:
     database = await on_disk(partial(EvidenceDatabase, settings.directory))
     try:
-        shelf = await on_disk(partial(Shelf, database, settings.quota_bytes))
+        shelf = await on_disk(
+            partial(Shelf, database, settings.quota_bytes, settings.min_free_bytes)
+        )
         try:
             yield shelf
         finally:

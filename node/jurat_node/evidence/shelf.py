@@ -9,6 +9,7 @@ from typing import TypeVar
 import trio
 
 from jurat_node.evidence.errors import EvidenceDenied, QuotaExceeded, StoreUnavailable
+from jurat_node.evidence.room import Room
 from jurat_storage.database import StorageError
 from jurat_storage.evidence import EvidenceDatabase, FileRecord
 
@@ -23,8 +24,11 @@ async def on_disk(work: Callable[[], Result]) -> Result:
 
 
 class Shelf:
-    def __init__(self, database: EvidenceDatabase, quota_bytes: int) -> None:
+    def __init__(
+        self, database: EvidenceDatabase, quota_bytes: int, min_free_bytes: int = 0
+    ) -> None:
         self.database = database
+        self.room = Room(database.directory, min_free_bytes)
         self.quota_bytes = quota_bytes
         self.records = database.records()
         self.used_bytes = sum(record.stored_bytes for record in self.records.values())
@@ -116,8 +120,10 @@ class Shelf:
                 f"the file does not fit in the evidence quota of {self.quota_bytes} bytes, "
                 "beside this node's uploads and the evidence of open cases"
             )
+        self.room.check_store(size_bytes, self.used_bytes)
 
     async def claim_room(self, size_bytes: int) -> None:
+        self.room.check_store(size_bytes, self.used_bytes)
         while self.used_bytes + size_bytes > self.quota_bytes:
             self.check_room(size_bytes)
             await self.evict(next(iter(self._evictable)))

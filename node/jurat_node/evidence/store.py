@@ -73,6 +73,14 @@ class Evidence:
         self._on_held()
         return format_cid(root)
 
+    def check_can_take(self, size_bytes: int) -> None:
+        """Refuse an upload by its size alone. It is spooled first, and so is on the disk twice."""
+        self._shelf.room.check_store(size_bytes, self._shelf.used_bytes, waiting_bytes=size_bytes)
+
+    def meter(self, chunks: AsyncIterable[bytes]) -> AsyncIterable[bytes]:
+        """Whatever is spooled passes through here, and is refused before it fills the disk."""
+        return self._shelf.room.meter(chunks)
+
     def want(self, cid: str) -> None:
         """Fetch and keep a file. A CID that names no file just stays missing."""
         with suppress(MalformedEvidence):

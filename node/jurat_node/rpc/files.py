@@ -28,7 +28,7 @@ from jurat_protocol.values import Cid
 
 
 class FileRefused(Refusal):
-    """The node cannot store the file: it is too large, or the quota is used up."""
+    """The node cannot store the file: it is too large, or the quota or the disk is used up."""
 
 
 class RevealsLocation(Refusal):
@@ -41,7 +41,7 @@ async def add_file(request: Request) -> Response:
             await _check_location(node, file)
         return show_file(node, await node.evidence.add(read_chunks(file)))
 
-    return await _receive(request, add)
+    return await _receive(request, add, is_kept=True)
 
 
 async def inspect_upload(request: Request) -> Response:
@@ -68,7 +68,7 @@ async def read_file(request: Request) -> Response:
 
 
 async def _receive(
-    request: Request, use: Callable[[Node, IO[bytes]], Awaitable[object]]
+    request: Request, use: Callable[[Node, IO[bytes]], Awaitable[object]], is_kept: bool = False
 ) -> Response:
     node: Node = request.app.state.node
     if not has_token(request):
@@ -77,7 +77,9 @@ async def _receive(
         limit = f"An evidence file has at most {MAX_EVIDENCE_BYTES} bytes."
         return refusal_response(FileRefused(limit), 413)
     try:
-        async with spool(request.stream(), node.home.evidence.parent) as file:
+        if is_kept:
+            node.evidence.check_can_take(get_declared_length(request))
+        async with spool(node.evidence.meter(request.stream()), node.home.evidence.parent) as file:
             return json_response(to_json(await use(node, file)))
     except EvidenceDenied:
         return refusal_response(Withheld(), 451)

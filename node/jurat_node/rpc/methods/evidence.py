@@ -27,8 +27,8 @@ async def evidence_inspect(node: Node, cid: Cid, sidecar: Cid | None = None) -> 
     `sidecar` names a `.c2pa` file that holds them.
     """
     try:
-        file = await node.evidence.open(cid)
-        credentials = await node.evidence.open(sidecar) if sidecar else None
+        file = node.evidence.meter(await node.evidence.open(cid))
+        credentials = node.evidence.meter(await node.evidence.open(sidecar)) if sidecar else None
         return await node.inspector.report_on_copy(file, node.home.evidence.parent, credentials)
     except EvidenceDenied:
         raise Withheld from None

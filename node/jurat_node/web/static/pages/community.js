@@ -22,7 +22,7 @@ import { field, form, getDraft, textField } from "../parts/forms.js";
 import { list, readList, table } from "../parts/lists.js";
 import { describeTier, membershipCard, readMembership } from "../parts/membership.js";
 import { item, postItem } from "../parts/summaries.js";
-import { filesField, publishFiles } from "../parts/uploads.js";
+import { filesField, sendWithFiles } from "../parts/uploads.js";
 import { status } from "../parts/words.js";
 
 const TABS = {
@@ -90,15 +90,14 @@ function charterCard({ name, charter, stages, settings }) {
 function postForm({ id, settings }) {
   const draft = getDraft(`post ${id}`);
   const submit = async ({ text, url, claim }) => {
-    const attachments = await publishFiles(draft);
     const post = {
       community: id,
       text,
       url: url?.trim(),
       claim: claim?.match(/\w+(?=\s*$)/)?.[0],
-      attachments,
     };
-    go(`posts/${(await send("post.submit", post, draft.account)).id}`);
+    const offer = (attachments) => send("post.submit", { ...post, attachments }, draft.account);
+    go(`posts/${(await sendWithFiles(draft, offer)).id}`);
   };
   const stake = `Posting here bets ${credits(settings.author_stake)} of yours that it is not spam.`;
   return form(

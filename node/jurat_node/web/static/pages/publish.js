@@ -5,7 +5,7 @@ import { send } from "../core/session.js";
 import { card, columns, go, heading } from "../parts/basics.js";
 import { amountField, field, form, getDraft, textField } from "../parts/forms.js";
 import { creatorOutcomes } from "../parts/stakes.js";
-import { filesField, publishFiles } from "../parts/uploads.js";
+import { filesField, sendWithFiles } from "../parts/uploads.js";
 
 const STEPS = [
   "You stake a bond on your claim.",
@@ -17,9 +17,9 @@ const STEPS = [
 export async function publishPage() {
   const draft = getDraft("claim");
   const submit = async ({ text, url, topic, bond }) => {
-    const evidence = await publishFiles(draft);
-    const claim = { text, url: url?.trim(), topic, bond: bond?.trim() || "0", evidence };
-    go(`claims/${(await send("claim.publish", claim, draft.account)).id}`);
+    const claim = { text, url: url?.trim(), topic, bond: bond?.trim() || "0" };
+    const publish = (evidence) => send("claim.publish", { ...claim, evidence }, draft.account);
+    go(`claims/${(await sendWithFiles(draft, publish)).id}`);
   };
   const fields = [
     textField(draft, "text", "Your claim", { hint: "One statement that evidence could settle." }),

@@ -5,7 +5,7 @@ import { isMe, send, session } from "../core/session.js";
 import { card, deadline, fold, note } from "./basics.js";
 import { action, amountField, form, getDraft, textField } from "./forms.js";
 import { appealOutcomes, contestOutcomes, creatorOutcomes, reopeningOutcomes } from "./stakes.js";
-import { filesField, publishFiles } from "./uploads.js";
+import { filesField, sendWithFiles } from "./uploads.js";
 
 const SETTLED = ["unchallenged", "upheld", "refuted", "undecided"];
 
@@ -119,7 +119,9 @@ function retraction(claim) {
 function statementForm(claim, kind, question, label, stakes) {
   const draft = getDraft(`${kind} ${claim.id}`);
   const submit = async ({ text }) =>
-    send(kind, { claim: claim.id, text, evidence: await publishFiles(draft) }, draft.account);
+    sendWithFiles(draft, (evidence) =>
+      send(kind, { claim: claim.id, text, evidence }, draft.account),
+    );
   return form(
     draft,
     { label, done: "It is on the record.", submit },

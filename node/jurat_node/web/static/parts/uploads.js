@@ -2,10 +2,13 @@
 
 import { h } from "../core/dom.js";
 import { size } from "../core/format.js";
-import { post, Refusal } from "../core/rpc.js";
-import { redraw, settle } from "../core/store.js";
+import { call, post, Refusal, UNREACHABLE } from "../core/rpc.js";
+import { readAll, redraw, settle } from "../core/store.js";
 import { note } from "./basics.js";
 import { provenanceBadges } from "./provenance.js";
+
+const MAX_FILE_BYTES = 2 ** 30;
+const MAY_YET_BE_FINAL = ["not_final_yet", UNREACHABLE];
 
 export function filesField(draft, label = "Evidence files") {
   const id = `${draft.id}-files`;
@@ -23,23 +26,42 @@ export function filesField(draft, label = "Evidence files") {
   );
 }
 
-/** Returns the files' CIDs. None goes out while any lacks the consent that it needs. */
-export async function publishFiles({ files }) {
+/**
+ * Publishes the files, and has `sendRecord` cite their CIDs. None goes out while any lacks the
+ * consent that it needs, and those that are new to the node are removed if the record is refused.
+ */
+export async function sendWithFiles({ files }, sendRecord) {
+  const large = files.find(({ file }) => isTooLarge(file));
+  if (large) throw new Refusal("file_refused", `${large.file.name} is too large. Remove it.`);
   await Promise.all(files.map((entry) => entry.checked));
   const held = files.find((entry) => getRisk(entry) && !entry.hasConsent);
   if (held) {
     const advice = "Remove it, or agree to publish it as it is.";
     throw new Refusal("reveals_location", `${held.file.name} is not published. ${advice}`);
   }
+  const earlier = files.length ? await readAll("evidence_list") : [];
   const cids = new Set();
-  for (const { file, hasConsent } of files) {
-    cids.add((await post(hasConsent ? "/evidence?location=publish" : "/evidence", file)).cid);
+  try {
+    for (const { file, hasConsent } of files) {
+      cids.add((await post(hasConsent ? "/evidence?location=publish" : "/evidence", file)).cid);
+    }
+    return await sendRecord([...cids]);
+  } catch (error) {
+    if (!MAY_YET_BE_FINAL.includes(error.code)) {
+      for (const { cid } of earlier) cids.delete(cid);
+      await Promise.allSettled([...cids].map((cid) => call("evidence_remove", { cid })));
+    }
+    throw error;
   }
-  return [...cids];
+}
+
+function isTooLarge(file) {
+  return file.size > MAX_FILE_BYTES;
 }
 
 function attach(file) {
   const entry = { file, key: crypto.randomUUID(), hasConsent: false };
+  if (isTooLarge(file)) return entry;
   entry.checked = settle(post("/evidence/inspect", file)).then((result) => {
     Object.assign(entry, result);
     redraw();
@@ -55,6 +77,7 @@ function getRisk({ value: report, error }) {
 
 function attached(draft, entry) {
   const { file, key, value: report, error } = entry;
+  const waiting = isTooLarge(file) ? `Above the limit of ${size(MAX_FILE_BYTES)}` : "Checking…";
   const onclick = () => {
     draft.files = draft.files.filter((each) => each !== entry);
     redraw();
@@ -66,7 +89,7 @@ function attached(draft, entry) {
       "div.row",
       h("strong", file.name),
       h("span.note", size(file.size)),
-      report ? provenanceBadges(report) : !error && h("span.note", "Checking…"),
+      report ? provenanceBadges(report) : !error && h("span.note", waiting),
       h("button.link", { type: "button", onclick, "aria-label": `Remove ${file.name}` }, "Remove"),
     ),
     getRisk(entry) && consent(entry),
