@@ -25,6 +25,7 @@ from jurat_protocol.genesis import Genesis, get_validators
 from jurat_protocol.governance.handovers import verify_from_genesis
 from jurat_storage.database import HEIGHT, Database, Pair, StorageError
 from jurat_storage.evidence import EvidenceDatabase
+from jurat_storage.runs import unpack_run
 from jurat_storage.store import Store
 
 _DAMAGE = (BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, msgspec.DecodeError)
@@ -70,7 +71,7 @@ def _unpack(archive: ZipFile, home: Home) -> None:
         for member in members[1:]:
             part, _, name = member.filename.partition("/")
             if part in writers:
-                writers[part](msgspec.msgpack.decode(_read(archive, member), type=list[Pair]))
+                writers[part](unpack_run(_read(archive, member)))
             elif part == "home" and is_kept_file(name):
                 write_private(home.path / name, _read(archive, member))
             else:
