@@ -36,8 +36,12 @@ def test_a_drawing_is_checked(tmp_path, prologue):
     assert read(path).provenance == "tampered"
 
 
-def test_a_page_with_a_drawing_in_it_has_no_credentials(tmp_path):
-    (path := tmp_path / "a.html").write_text(f"<!DOCTYPE html><p>One<br>{DRAWING}</div>")
+@pytest.mark.parametrize(
+    "text",
+    [f"<!DOCTYPE html><p>On c2pa<br>{DRAWING}</div>", "<svg ><g></text>", "PK\3\4 cut short"],
+)
+def test_a_page_or_a_flawed_unsigned_file_has_no_credentials(tmp_path, text):
+    (path := tmp_path / "a").write_text(text)
     assert read(path).provenance == "none"
 
 

@@ -1,9 +1,6 @@
 """Finding and erasing positions, with exiftool as the judge."""
 
-import json
 import random
-import re
-import subprocess
 import zlib
 
 import pytest
@@ -14,8 +11,8 @@ from jurat_node.errors import NodeError
 from jurat_node.provenance.inspector import Inspector, UnreadableFile
 from jurat_node.provenance.location.finds import MAX_UNPACKED_BYTES
 from jurat_node.provenance.location.survey import erase, survey
-from tests.programs import require_program
 from tests.provenance import samples
+from tests.provenance.judge import exiftool, read_by_exiftool
 from tests.provenance.signing import sign
 from tests.sharing.support import gps_exif, photo
 
@@ -32,28 +29,6 @@ WRITTEN = {
     "UserData:GPSCoordinates=-3.4, -6.5, 12": "mp4",
     "UserData:LocationInformation=Quay Role=shooting Lat=23.4 Lon=76.5 Alt=0": "mp4",
 }
-
-
-def exiftool(*arguments):
-    return subprocess.run([require_program("exiftool"), *arguments], capture_output=True).stdout
-
-
-def read_by_exiftool(directory):
-    """The names of the files with a position, and what else is wrong with each file."""
-    read = json.loads(exiftool("-json", "-n", "-ee", "-a", "-G4", "-ext", "*", directory))
-    files = {each["SourceFile"].rpartition("/")[2]: each for each in read}
-    assert set(files) == {path.name for path in directory.iterdir()}
-
-    def get_values(tags, pattern):
-        return [str(value) for name, value in tags.items() if re.search(pattern, name)]
-
-    position = r"(?i)(latitude|longitude|coordinates|location|locationinformation)$"
-    located = {
-        name
-        for name, tags in files.items()
-        if any(re.search("[1-9]", value) for value in get_values(tags, position))
-    }
-    return located, {name: set(get_values(tags, "Warning|Error")) for name, tags in files.items()}
 
 
 def look(path):

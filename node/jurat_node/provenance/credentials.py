@@ -1,6 +1,7 @@
 """Reading Content Credentials with c2pa-python, offline."""
 
 import json
+import mmap
 import re
 from typing import BinaryIO
 
@@ -42,7 +43,7 @@ def read_credentials(file: BinaryIO, anchors: str, sidecar: bytes | None = None)
         trust["trust_anchors"] = anchors
     context = c2pa.Context.from_dict(OFFLINE | {"trust": trust})
     try:
-        with c2pa.Reader(_name_format(head), file, sidecar, context=context) as reader:
+        with c2pa.Reader(_name_format(file, head), file, sidecar, context=context) as reader:
             return interpret(json.loads(reader.json()))
     except (c2pa.C2paError.ManifestNotFound, c2pa.C2paError.NotSupported):
         return Report(Provenance.NONE, MEANINGS[Provenance.NONE])
@@ -58,9 +59,16 @@ def is_sidecar(head: bytes) -> bool:
     return head[4:8] == b"jumb" and head[12:20] == b"jumdc2pa"
 
 
-def _name_format(head: bytes) -> str | None:
-    """Of those that c2pa reads only when told. Office documents and EPUB are ZIP files."""
-    if head.startswith(b"PK\3\4"):
-        return "zip"
+def _name_format(file: BinaryIO, head: bytes) -> str | None:
+    """Of those that c2pa reads only when told. Office documents and EPUB are ZIP files.
+
+    One that never mentions credentials is not parsed, and so not refused for a flaw in its form.
+    """
     svg = _SVG.match(head)
-    return "svg" if svg and not _HTML.search(svg[0]) else None
+    is_svg = svg and not _HTML.search(svg[0])
+    if not is_svg and not head.startswith(b"PK\3\4"):
+        return None
+    with mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        if content.find(b"c2pa") < 0 and content.find(b"dcterms:provenance") < 0:
+            return None
+    return "svg" if is_svg else "zip"

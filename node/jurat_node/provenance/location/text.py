@@ -19,7 +19,7 @@ MAX_NAME_BYTES = 80
 # Every pattern that crosses a whole file starts with fixed bytes, which are found far faster.
 NAME_END = re.compile(rb"itude(?:(?<=[Ll]atitude)|(?<=[Ll]ongitude)|(?<=[Ll]ongtitude))")
 _NAME_START = re.compile(rb"[\w.:-]*\Z")
-_ATTRIBUTE = re.compile(rb"""\s{0,9}=\s{0,9}(["'])([ -~\xc2\xb0]{0,99}?)\1""")
+_ATTRIBUTE = re.compile(rb"""\s{0,9}=\s{0,9}(["'])([^\0\xff<]{0,99}?)\1""")
 _ELEMENT = rb"(?:\s[^<>]{0,200})?(?<!/)>([^\0\xff]{0,500}?)</%s\s*>"
 # In JSON, a drone's subtitles, a property list, and the XML that Sony's cameras write.
 _VALUE = re.compile(
