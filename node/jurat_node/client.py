@@ -19,7 +19,7 @@ from jurat_node.forms import Json, from_json, to_json
 from jurat_node.home import Home
 from jurat_node.rpc.method import Method, Page
 from jurat_node.rpc.methods.records import ReceiptView, record_send
-from jurat_node.rpc.views import FileView
+from jurat_node.rpc.views import UploadView
 from jurat_node.spellings import IN_FULL
 from jurat_protocol.kinds import Payload
 from jurat_protocol.values import Address, Cid
@@ -99,12 +99,18 @@ class Client:
         with self._reaching():
             return _read(self._http.post("/", content=msgspec.json.encode(request)))["result"]
 
-    def add_evidence(self, path: Path, publish_location: bool = False) -> FileView:
-        """A file with GPS coordinates is refused as `reveals_location`, unless that is meant."""
+    def add_evidence(
+        self, path: Path, publish_location: bool = False, remove_location: bool = False
+    ) -> UploadView:
+        """A file with GPS coordinates is refused as `reveals_location`, unless that is meant.
+
+        `remove_location` publishes a copy without them, and prevails.
+        """
         check_evidence_size(path)
-        url = "/evidence?location=publish" if publish_location else "/evidence"
+        choice = "remove" if remove_location else "publish" if publish_location else None
+        url = f"/evidence?location={choice}" if choice else "/evidence"
         with path.open("rb") as file, self._reaching():
-            return from_json(_read(self._http.post(url, content=file)), FileView)
+            return from_json(_read(self._http.post(url, content=file)), UploadView)
 
     def read_evidence(self, cid: Cid, into: BinaryIO) -> None:
         with self._reaching(), self._http.stream("GET", f"/evidence/{cid}") as response:

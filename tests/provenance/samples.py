@@ -181,6 +181,26 @@ def nikon(located):
     return movie(box(b"udta", box(b"NCDT", box(b"NCTG", tags, bytes(8)))), brand=b"qt  ")
 
 
+def pentax(located):
+    fields = b"GPS_\2\3\0\0N\0" + struct.pack("<6I", 23, 1, 27, 1, 24, 1) if located else b""
+    return movie(
+        box(b"udta", box(b"PENT", (bytes(0xC7) + fields).ljust(400, b"\0"))), brand=b"qt  "
+    )
+
+
+def insta360(located):
+    fix = struct.pack("<IIHcdcdc3d", 1, 0, 0, b"A", 23.4567, b"N", 76.5432, b"E", 0, 0, 0)
+    record = fix if located else b""
+    footer = struct.pack("<HI32xII", 0x700, len(record), len(record) + 78, 3)
+    return movie() + record + footer + b"8db42d694ccc418790edff439fe026bf"
+
+
+def big_tiff(located):
+    first = struct.pack("<QHHQQ8x", 1, 0x8825, 18, 1, 52)
+    gps = struct.pack("<QHHQQ8x6I", 1, 2, 5, 3, 88, 23 * located, 1, 0, 1, 0, 1)
+    return b"II+\0\x08\0\0\0" + struct.pack("<Q", 16) + first + gps
+
+
 def element(name, *parts):
     return bytes.fromhex(name) + (sum(map(len, parts)) | 1 << 28).to_bytes(4) + b"".join(parts)
 
@@ -267,6 +287,9 @@ def make_all(located):
         "exif.webp": picture("WEBP", exif=tiff),
         "exif.tiff": picture("TIFF", exif=b"Exif\0\0" + tiff),
         "olympus.orf": b"MMOR" + tiff[4:],
+        "magick.png": png(b"tEXt", b"exif:GPSLatitude\0" + b"23/1,27/1,24/1" * located),
+        "pentax.mov": pentax(located),
+        "insta360.mp4": insta360(located),
         "canon.cr3": canon(located),
         "bare.heic": heif(b"heic", b"Exif\0", bytes(4) + tiff),
         "xmp.avif": heif(b"avif", b"mime\0application/rdf+xml\0", drone),
@@ -324,7 +347,9 @@ def make_wrapped(located):
 def make_fixed(located):
     """Files from which a position cannot be erased."""
     point = b'<trkpt lat="23.4567" lon="76.5432"/>' * located
+    note = bytes.fromhex("17ee8c60f84d11d98cd60800200c9a66") + b"MDPM\2"
     return {
+        "avchd.mp4": movie(data=note + (b"\xb1N\0\0\3\0\xb2\0\x17\0\1" if located else b"")),
         "report.docx": archive(photo(located)),
         "drawing.svgz": gzip.compress(drawn_over(photo(located))),
         "walk.gpx": b"<gpx><trk><trkseg>%s</trkseg></trk></gpx>" % point,

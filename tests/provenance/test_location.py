@@ -121,6 +121,15 @@ def test_where_it_cannot_be_erased_nothing_changes(tmp_path):
         assert path.read_bytes() == files[path.name]
 
 
+def test_big_tiff(tmp_path):
+    """Not every version of exiftool reads its GPS directory."""
+    assert look(*save(tmp_path, {"a": samples.big_tiff(False)})).presence == "none"
+    (path,) = save(tmp_path, {"a": samples.big_tiff(True)})
+    assert look(path).presence == "found"
+    clean(path)
+    assert not any(path.read_bytes()[52:])
+
+
 def test_a_matroska_checksum_goes_with_the_position(tmp_path):
     (path,) = save(tmp_path, {"a.mkv": samples.matroska(True)})
     clean(path)

@@ -11,6 +11,8 @@ from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.markets.positions import Side
 from jurat_protocol.values import CREDIT
+from tests.provenance import samples
+from tests.provenance.judge import read_by_exiftool
 from tests.sharing.support import gps_exif, photo
 
 URL = "https://free-lighthouses.example/"
@@ -123,6 +125,24 @@ def test_a_refused_claim_leaves_no_file_and_a_large_one_is_never_sent(devnet, vi
     alice.press("Publish")
     alice.sees("The rules say no.")
     assert client.call(evidence_list).items == before
+
+
+def test_a_copy_without_the_coordinates_can_go_out_instead(devnet, visit, tmp_path):
+    alice, client = visit(devnet), devnet.get_client("node1")
+    before = {each.cid for each in client.call(evidence_list).items}
+    alice.go("publish")
+    alice.main.get_by_label("Your claim").fill("A fictional video was made somewhere.")
+    (video := tmp_path / "quay.mkv").write_bytes(samples.matroska(True))
+    (closed := tmp_path / "more.7z").write_bytes(b"7z\xbc\xaf\x27\x1c\0\4")
+    alice.main.get_by_label("Evidence files").set_input_files([video, closed])
+    alice.sees("GPS coordinates cannot be looked for in a file of this format.")
+    alice.main.get_by_role("button", name="Remove more.7z").click()
+    alice.main.get_by_label("Publish a copy without the coordinates").check()
+    alice.submit("Publish", "Your claim is published.")
+    (cid,) = {each.cid for each in client.call(evidence_list).items} - before
+    with (tmp_path / "published.mkv").open("wb") as copy:
+        client.read_evidence(cid, copy)
+    assert read_by_exiftool(tmp_path)[0] == {"quay.mkv"}
 
 
 def test_provenance_in_plain_words(devnet, visit, shared_data):

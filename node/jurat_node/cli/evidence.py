@@ -45,9 +45,14 @@ def add(
     publish_location: Annotated[
         bool, typer.Option("--publish-location", help="Even if it holds GPS coordinates.")
     ] = False,
+    remove_location: Annotated[
+        bool, typer.Option("--remove-location", help="Store a copy without its GPS coordinates.")
+    ] = False,
 ) -> None:
     """Store a file on the node. Anyone who learns its CID can fetch it."""
-    added = cli.upload(file, publish_location)
+    if publish_location and remove_location:
+        raise typer.BadParameter("Give --publish-location or --remove-location, and not both.")
+    added = cli.upload(file, publish_location, remove_location)
     if not cli.print_json(added):
         cli.out.line(added.cid)
 

@@ -3,7 +3,6 @@
 import inspect
 import json
 import os
-import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property, wraps
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 import typer
 
 from jurat_node.cli.attachments import Attachments
+from jurat_node.cli.locations import upload_with_consent
 from jurat_node.cli.options import HomeOption, JsonOption
 from jurat_node.cli.output import Output, short
 from jurat_node.client import Client, RpcError
@@ -72,20 +72,10 @@ class Session:
     def _attach(self, path: Path) -> Cid:
         return self.attachments.add(lambda: self.upload(path).cid)
 
-    def upload(self, path: Path, publish_location: bool = False) -> FileView:
-        """Publishing cannot be undone, so GPS coordinates go out only after a yes."""
-        try:
-            return self.client.add_evidence(path, publish_location)
-        except RpcError as error:
-            if error.code != "reveals_location":
-                raise
-            warning = f"{path} is not published yet. {error}"
-            if not sys.stdin.isatty():
-                advice = "Remove them, or use `jurat evidence add --publish-location` and its CID."
-                raise RpcError(error.code, f"{warning} {advice}") from None
-        Output(to_stderr=True).line(f"Warning: {warning}", "yellow")
-        typer.confirm("Publish it as it is?", abort=True, err=True)
-        return self.upload(path, publish_location=True)
+    def upload(
+        self, path: Path, publish_location: bool = False, remove_location: bool = False
+    ) -> FileView:
+        return upload_with_consent(self.client, path, publish_location, remove_location)
 
     def send(self, payload: Payload, actor: str | None, done: str) -> None:
         self.print_receipt(self.client.send(payload, self.find_actor(actor)), done)

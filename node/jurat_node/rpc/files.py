@@ -12,6 +12,7 @@ from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
 from jurat_node.forms import InvalidValue, codec_of, to_json
 from jurat_node.node import Node
 from jurat_node.provenance.inspector import UnreadableFile
+from jurat_node.provenance.report import Location, Presence
 from jurat_node.provenance.spool import read_chunks, spool
 from jurat_node.rpc.dispatch import Unauthorized
 from jurat_node.rpc.http import (
@@ -22,7 +23,7 @@ from jurat_node.rpc.http import (
     refusal_response,
 )
 from jurat_node.rpc.methods.evidence import FileMissing
-from jurat_node.rpc.views import FileView, show_file
+from jurat_node.rpc.views import UploadView, show_file
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Cid
 
@@ -32,14 +33,14 @@ class FileRefused(Refusal):
 
 
 class RevealsLocation(Refusal):
-    """The file holds GPS coordinates, or may. To publish it anyway, add `?location=publish`."""
+    """The file holds GPS coordinates, or may. Add `?location=remove`, or `?location=publish`."""
 
 
 async def add_file(request: Request) -> Response:
-    async def add(node: Node, file: IO[bytes]) -> FileView:
-        if request.query_params.get("location") != "publish":
-            await _check_location(node, file)
-        return show_file(node, await node.evidence.add(read_chunks(file)))
+    async def add(node: Node, file: IO[bytes]) -> UploadView:
+        location = await _check_location(node, file, request.query_params.get("location"))
+        stored = show_file(node, await node.evidence.add(read_chunks(file)))
+        return UploadView(stored.cid, stored.status, stored.size_bytes, location)
 
     return await _receive(request, add, is_kept=True)
 
@@ -91,9 +92,20 @@ async def _receive(
         return Response(status_code=400)
 
 
-async def _check_location(node: Node, file: IO[bytes]) -> None:
+async def _check_location(node: Node, file: IO[bytes], choice: str | None) -> Location | None:
+    """With the choice `remove`, the file is changed."""
+    if choice == "publish":
+        return None
+    if choice not in (None, "remove"):
+        raise InvalidValue("location must be `publish` or `remove`.")
+    look = node.inspector.erase_location if choice else node.inspector.find_location
     try:
-        if await node.inspector.has_location(file):
-            raise RevealsLocation("The file holds GPS coordinates, which anyone could then read.")
+        location = await look(file)
     except UnreadableFile as refusal:
-        raise RevealsLocation(f"The file may hold GPS coordinates. {refusal}") from None
+        lead = "No copy could be made." if choice else "The file may hold GPS coordinates."
+        raise RevealsLocation(f"{lead} {refusal}") from None
+    if location.is_risk:
+        raise RevealsLocation(f"{location.meaning} Anyone could then read them.")
+    if choice and location.presence == Presence.UNKNOWN:
+        raise RevealsLocation(f"No copy could be made. {location.meaning}")
+    return location

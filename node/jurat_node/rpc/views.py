@@ -2,6 +2,7 @@
 
 from jurat_node.forms import Json, to_json
 from jurat_node.node import Node
+from jurat_node.provenance.report import Location
 from jurat_node.rpc.method import View
 from jurat_protocol.claims.model import STATEMENTS
 from jurat_protocol.errors import Refusal
@@ -32,6 +33,11 @@ class FileView(View, frozen=True):
     cid: Cid
     status: str
     size_bytes: Count | None
+
+
+class UploadView(FileView, frozen=True):
+    location: Location | None = None
+    """What looking for GPS coordinates gave. Null if the sender waived that."""
 
 
 class EventView(View, frozen=True):

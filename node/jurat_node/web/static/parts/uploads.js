@@ -34,16 +34,16 @@ export async function sendWithFiles({ files }, sendRecord) {
   const large = files.find(({ file }) => isTooLarge(file));
   if (large) throw new Refusal("file_refused", `${large.file.name} is too large. Remove it.`);
   await Promise.all(files.map((entry) => entry.checked));
-  const held = files.find((entry) => getRisk(entry) && !entry.hasConsent);
+  const held = files.find((entry) => getRisk(entry) && !entry.choice);
   if (held) {
-    const advice = "Remove it, or agree to publish it as it is.";
+    const advice = "Remove it, or choose how to publish it.";
     throw new Refusal("reveals_location", `${held.file.name} is not published. ${advice}`);
   }
   const earlier = files.length ? await readAll("evidence_list") : [];
   const cids = new Set();
   try {
-    for (const { file, hasConsent } of files) {
-      cids.add((await post(hasConsent ? "/evidence?location=publish" : "/evidence", file)).cid);
+    for (const { file, choice } of files) {
+      cids.add((await post(choice ? `/evidence?location=${choice}` : "/evidence", file)).cid);
     }
     return await sendRecord([...cids]);
   } catch (error) {
@@ -60,7 +60,7 @@ function isTooLarge(file) {
 }
 
 function attach(file) {
-  const entry = { file, key: crypto.randomUUID(), hasConsent: false };
+  const entry = { file, key: crypto.randomUUID(), choice: null };
   if (isTooLarge(file)) return entry;
   entry.checked = settle(post("/evidence/inspect", file)).then((result) => {
     Object.assign(entry, result);
@@ -72,7 +72,8 @@ function attach(file) {
 function getRisk({ value: report, error }) {
   if (error) return `This file could not be checked for GPS coordinates. ${error.message}`;
   const risk = "This file holds GPS coordinates. Anyone could read where it was made.";
-  return report?.has_location && risk;
+  const { presence, meaning } = report?.location ?? { presence: "none" };
+  return presence !== "none" && (presence === "found" ? risk : meaning);
 }
 
 function attached(draft, entry) {
@@ -96,13 +97,22 @@ function attached(draft, entry) {
   );
 }
 
+/** Each choice is the value that `?location=` takes. None is made for the sender. */
 function consent(entry) {
-  const onchange = ({ target }) => (entry.hasConsent = target.checked);
-  const box = h("input", { type: "checkbox", checked: entry.hasConsent, onchange });
+  const isRemovable = entry.value?.location.is_removable;
+  const choice = (value, label) => {
+    const onchange = ({ target }) => (entry.choice = target.checked ? value : null);
+    const type = isRemovable ? "radio" : "checkbox";
+    const checked = entry.choice === value;
+    return h("label", h("input", { type, name: entry.key, checked, onchange }), label);
+  };
+  const isSigned = entry.value?.signer;
   return h(
     "div.callout.warn",
     { role: "alert" },
     h("p", getRisk(entry)),
-    h("label", box, "Publish it as it is"),
+    isRemovable && choice("remove", "Publish a copy without the coordinates"),
+    isRemovable && isSigned && note("The copy will have no Content Credentials."),
+    choice("publish", "Publish it as it is"),
   );
 }
