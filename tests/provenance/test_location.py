@@ -121,6 +121,11 @@ def test_where_it_cannot_be_erased_nothing_changes(tmp_path):
         assert path.read_bytes() == files[path.name]
 
 
+def test_no_copy_is_offered_of_a_file_that_is_partly_unread(tmp_path):
+    location = look(*save(tmp_path, {"a.flv": b"FLV\1\5\0" + samples.ISO_6709}))
+    assert (location.presence, location.is_removable) == ("found", False)
+
+
 def test_big_tiff(tmp_path):
     """Not every version of exiftool reads its GPS directory."""
     assert look(*save(tmp_path, {"a": samples.big_tiff(False)})).presence == "none"
@@ -200,7 +205,7 @@ def test_damage_never_raises(tmp_path):
             try:
                 clean(path)
             except NodeError:
-                assert look(path).is_risk
+                assert look(path).presence != "none"
             else:
                 assert not look(path).is_risk
             assert path.stat().st_size == len(damaged)

@@ -43,15 +43,15 @@ def erase(file: BinaryIO) -> Location:
     before = _summarise(finds)
     if not before.is_risk:
         return before
-    if before.is_removable:
-        for start, data in get_patches(finds, len(content)):
-            while data:
-                written = os.pwrite(file.fileno(), data, start)
-                start, data = start + written, data[written:]
-    if (after := survey(file)).is_risk:
-        raise NodeError(f"{after.meaning} They cannot be removed from there.")
-    doubt = f" {after.meaning}" if after.presence == Presence.UNKNOWN else ""
-    return Location(Presence.REMOVED, REMOVED + doubt)
+    if not before.is_removable:
+        raise NodeError(f"{before.meaning} They cannot be removed from this file.")
+    for start, data in get_patches(finds, len(content)):
+        while data:
+            written = os.pwrite(file.fileno(), data, start)
+            start, data = start + written, data[written:]
+    if (after := survey(file)).presence != Presence.NONE:
+        raise NodeError(f"The coordinates could not all be removed. {after.meaning}")
+    return Location(Presence.REMOVED, REMOVED)
 
 
 def _map(file: BinaryIO) -> Content:
@@ -101,7 +101,7 @@ def _summarise(finds: Iterable[Find]) -> Location:
     is_removable = True
     for find in finds:
         places[find.kind][find.place] = None
-        is_removable &= bool(find.patches) or not find.is_risk
+        is_removable &= bool(find.patches)  # Nor is a copy vouched for if a part is unread.
     found, suspect, unread = (
         " and in ".join(places[kind]) for kind in (Kind.POSITION, Kind.SUSPECT, Kind.UNREAD)
     )
