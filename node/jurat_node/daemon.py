@@ -17,7 +17,7 @@ from jurat_node.duties import perform_duties
 from jurat_node.engines.cometbft.engine import run_cometbft
 from jurat_node.engines.keys import public_key_of
 from jurat_node.engines.solo import run_solo
-from jurat_node.errors import NodeError
+from jurat_node.errors import NodeError, first_of
 from jurat_node.evidence.errors import EvidenceError
 from jurat_node.evidence.opening import EvidenceSettings, open_evidence
 from jurat_node.exchange.blocks import BlockExchange
@@ -53,7 +53,7 @@ def run_daemon(home: Home, config: Config) -> None:
         except* (NodeError, EvidenceError, StorageError, OSError) as errors:
             # Whichever write met a full disk first, the operator needs to hear of the disk.
             check_room(home, max(config.health.min_free_mb, 1))
-            raise NodeError(str(_first_of(errors))) from None
+            raise NodeError(str(first_of(errors))) from None
     logger.info("stopped")
 
 
@@ -111,7 +111,7 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
         )
         evidence = await stack.enter_async_context(open_evidence(evidence_settings, network))
         pin_open_cases(replica, evidence)
-        pool = Pool(replica)
+        pool = Pool(replica, block_times_lag=genesis.engine is Engine.COMETBFT)
         blocks = BlockExchange(network, replica, has_engine)
         yield Node(
             home=home,
@@ -140,7 +140,3 @@ async def _run_engine(node: Node) -> None:
     else:
         settings = get_comet_settings(node.home, node.config)
         await run_cometbft(node.replica, node.pool, key, settings)
-
-
-def _first_of(error: BaseException) -> BaseException:
-    return _first_of(error.exceptions[0]) if isinstance(error, BaseExceptionGroup) else error

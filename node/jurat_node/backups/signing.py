@@ -3,8 +3,9 @@
 from contextlib import closing
 from pathlib import Path
 
+from jurat_node.engines.cometbft.bar import LAST_VOTE_FILE, Position, write_bar
 from jurat_node.errors import NodeError
-from jurat_node.files import move_durably, write_json, write_private
+from jurat_node.files import move_durably, write_private
 from jurat_node.home import Home
 from jurat_protocol.governance.validators import Engine
 from jurat_storage.store import Store
@@ -46,11 +47,8 @@ def _check_has_blocks_to_replay(home: Home) -> None:
 
 def _prepare_cometbft(home: Home, height: int) -> None:
     """CometBFT cannot start behind its node, so it gets an empty log to replay into."""
-    last_vote = home.engine / "data" / "priv_validator_state.json"
-    if not last_vote.exists():
-        write_json(
-            last_vote, {"height": str(height + HEIGHTS_IN_FLIGHT + 1), "round": 0, "step": 0}
-        )
+    if not (home.engine / LAST_VOTE_FILE).exists():
+        write_bar(home.engine, Position(height + HEIGHTS_IN_FLIGHT + 1))
     move_durably(home.log, home.log.with_name(f"log-until-{height}"))
 
 

@@ -110,6 +110,7 @@ def status(cli: Session) -> None:
     if cli.print_json(found):
         return
     behind, store = found.known_height - found.height, found.evidence
+    signed_twice = (f"{each.validator}, at height {each.height}" for each in found.double_signs)
     cli.out.fields(
         network=f"{found.network_name} ({found.network.hex()})",
         role=f"{'validator' if found.is_validator else 'follower'}, {found.engine} engine",
@@ -124,6 +125,7 @@ def status(cli: Session) -> None:
         evidence=f"{store.backend}, {store.used_bytes:,} of {store.quota_bytes:,} bytes",
         queued_pins=store.queued_pins or None,
         evidence_problem=store.problem,
+        signed_twice="\n".join(signed_twice) or None,
     )
 
 

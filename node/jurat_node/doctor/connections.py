@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import trio
 
 from jurat_node.backups.signing import is_signing_paused
+from jurat_node.doctor.consensus import check_is_sealing, check_is_voting
 from jurat_node.doctor.patient import Concern, Patient
 from jurat_node.engines.cometbft.settings import split_address
 from jurat_node.errors import NodeError
@@ -60,8 +61,10 @@ def check_engine(patient: Patient) -> str:
     if not runs_engine(home, genesis, patient.config):
         return f"A follower of a {genesis.engine} network needs none."
     if genesis.engine is Engine.SOLO:
+        check_is_sealing(patient)
         return "This node seals the blocks, with the embedded solo engine."
     binary = "started by you" if comet.attach else find_binary("cometbft", comet.binary or None)
+    check_is_voting(patient)
     if len(genesis.validators) > 1 and not comet.peers:
         raise Concern("cometbft.peers is empty, so this validator depends on being dialled.")
     others = {each: split_address(each.partition("@")[2]) for each in comet.peers}

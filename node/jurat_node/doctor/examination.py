@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import msgspec
 
-from jurat_node.doctor import connections, local
+from jurat_node.doctor import connections, consensus, local
 from jurat_node.doctor.patient import Concern, Patient
 from jurat_node.errors import NodeError
 from jurat_node.evidence.errors import EvidenceError
@@ -18,6 +18,7 @@ CHECKS: dict[str, Callable[[Patient], str]] = {
     "ports": connections.check_ports,
     "peers": connections.check_peers,
     "engine": connections.check_engine,
+    "signatures": consensus.check_signatures,
     "evidence": connections.check_evidence,
     "data": local.check_data,
     "log": local.check_log,

@@ -6,6 +6,7 @@ import time
 
 from jurat_node.disk import MB, check_room, measure_room
 from jurat_node.doctor.patient import Concern, Patient
+from jurat_node.engines.block_clock import PACE_WHILE_AHEAD_PERCENT, show_gap
 from jurat_node.errors import NodeError
 from jurat_node.launch import check_no_conflict, runs_engine
 from jurat_node.progress import Sync
@@ -76,11 +77,18 @@ def check_clock(patient: Patient) -> str:
     status = patient.get_status()
     block_time = status.time if status else _read_stored_head(patient)[1]
     age = _read_clock() - block_time
-    gap = show_period(abs(age) - abs(age) % SECOND)
-    if age < -CLOCK_TOLERANCE:
-        raise NodeError(f"The last block is {gap} in the future: this machine's clock is slow.")
+    gap = show_gap(abs(age))
     home, genesis = patient.home, patient.genesis
-    if genesis.engine is Engine.SOLO and runs_engine(home, genesis, patient.config):
+    is_sealer = genesis.engine is Engine.SOLO and runs_engine(home, genesis, patient.config)
+    if age < -CLOCK_TOLERANCE:
+        ahead = f"The last block is {gap} in the future: this machine's clock is slow"
+        if genesis.engine is not Engine.SOLO or block_time == genesis.time:
+            raise NodeError(f"{ahead}.")
+        raise (Concern if is_sealer else NodeError)(
+            f"{ahead}, or the sealer's was once ahead. If so the network still works, and its "
+            f"time runs at {PACE_WHILE_AHEAD_PERCENT} % of the pace until it is right again."
+        )
+    if is_sealer:
         return "This node's clock sets the time of blocks, so there is none to compare it with."
     if age <= CLOCK_TOLERANCE:
         return f"It is within {show_period(CLOCK_TOLERANCE)} of the last block's time."

@@ -49,11 +49,13 @@ class _Reading(Collector):
 
     def _list_gauges(self) -> list[tuple[str, float, str]]:
         node, status, files = self._node, self._status, self._status.evidence
+        double_signers = {each.address for each in status.double_signs}
         return [
             ("height", status.height, "The last block on disk."),
             ("known_height", status.known_height, "The highest block that the node has proof of."),
             ("last_block_timestamp_seconds", status.time / SECOND, "The time in the last block."),
             ("validator", status.is_validator, "1 if the node is in the validator set."),
+            ("double_signers", len(double_signers), "Validators known to have signed twice."),
             ("peers", len(status.peers), "Connected peers of this network."),
             ("banned_peers", node.network.count_bans(), "Peers that are banned now."),
             ("pending_records", status.pending_records, "Records that wait for a block."),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from jurat_node.engines.cometbft.double_signs import DoubleSign
 from jurat_node.engines.cometbft.messages import ACCEPT, REJECT, Message, Response
 from jurat_node.engines.interface import Log, Proposals
 from jurat_protocol.chain.block import (
@@ -22,10 +23,17 @@ class BadRequest(Exception):
 
 
 class Application:
-    def __init__(self, log: Log, proposals: Proposals, on_commit: Callable[[], None]) -> None:
+    def __init__(
+        self,
+        log: Log,
+        proposals: Proposals,
+        on_commit: Callable[[], None],
+        on_double_sign: Callable[[DoubleSign], None] = lambda _: None,
+    ) -> None:
         self._log = log
         self._proposals = proposals
         self._on_commit = on_commit
+        self._on_double_sign = on_double_sign
         self._executed_height: int | None = None
 
     def answer(self, request: Message) -> Message:
@@ -79,6 +87,8 @@ class Application:
             raise BadRequest(f"block {request.height} has an impossible time or size")
         state_hash = self._log.execute(time_ns, tuple(request.txs))
         self._executed_height = request.height
+        for offence in request.misbehavior:
+            self._on_double_sign(DoubleSign(offence.validator.address, offence.height))
         # CometBFT wants a result for each record. Ours are receipts, under the state hash.
         results: list[Message] = [{}] * len(request.txs)
         updates = [

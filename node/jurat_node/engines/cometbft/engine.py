@@ -1,12 +1,22 @@
 """Puts the engine together: the home, the ABCI server, the certifier and the process."""
 
+import logging
+from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 
 import httpx
 import trio
 
 from jurat_node.engines.cometbft.application import Application
+from jurat_node.engines.cometbft.bar import (
+    Position,
+    explain_lowering,
+    lower_bar,
+    wait_until_in_the_way,
+)
 from jurat_node.engines.cometbft.certifier import Certifier
+from jurat_node.engines.cometbft.double_signs import note_double_sign
 from jurat_node.engines.cometbft.home import write_home
 from jurat_node.engines.cometbft.redialler import keep_dialling
 from jurat_node.engines.cometbft.rpc import CometRpc
@@ -14,8 +24,11 @@ from jurat_node.engines.cometbft.server import listen, serve
 from jurat_node.engines.cometbft.settings import CometSettings, url_of
 from jurat_node.engines.cometbft.supervisor import supervise
 from jurat_node.engines.interface import EngineError, Log, Proposals
-from jurat_node.engines.keys import public_key_of
+from jurat_node.engines.keys import public_key_of, validator_of
+from jurat_node.errors import first_of
 from jurat_node.tools.binaries import ToolMissing, find_binary
+
+logger = logging.getLogger(__name__)
 
 
 async def run_cometbft(
@@ -24,15 +37,16 @@ async def run_cometbft(
     binary = None if settings.attach else _find_cometbft(settings)
     _prepare_home(log, key_seed, settings)
     try:
-        await _run_tasks(log, proposals, settings, binary)
+        await _run_tasks(log, proposals, validator_of(key_seed).address, settings, binary)
     except* EngineError as errors:
-        raise errors.exceptions[0] from errors.exceptions[0].__cause__
+        first = first_of(errors)
+        raise first from first.__cause__
 
 
 async def _run_tasks(
-    log: Log, proposals: Proposals, settings: CometSettings, binary: Path | None
+    log: Log, proposals: Proposals, address: bytes, settings: CometSettings, binary: Path | None
 ) -> None:
-    rpc_url = url_of(settings.rpc_address, "http")
+    home, rpc_url = settings.directory, url_of(settings.rpc_address, "http")
     async with (
         httpx.AsyncClient(base_url=rpc_url, trust_env=False) as client,
         trio.open_nursery() as nursery,
@@ -40,11 +54,26 @@ async def _run_tasks(
         rpc = CometRpc(client)
         certifier = Certifier(log, rpc)
         listeners = await listen(settings.abci_address)
-        nursery.start_soon(serve, listeners, lambda: Application(log, proposals, certifier.wake))
+        reactions = certifier.wake, partial(note_double_sign, home)
+        nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions))
         nursery.start_soon(certifier.run)
         nursery.start_soon(keep_dialling, rpc, settings.peers)
+        wait_for_halt = partial(wait_until_in_the_way, home, rpc, log, address)
         if binary:
-            nursery.start_soon(supervise, binary, settings.directory)
+            await _run_process(binary, home, wait_for_halt)
+        else:
+            logger.warning("%s", explain_lowering(home, await wait_for_halt()))
+
+
+async def _run_process(
+    binary: Path, home: Path, wait_for_halt: Callable[[], Awaitable[Position]]
+) -> None:
+    while True:
+        async with trio.open_nursery() as process:
+            process.start_soon(supervise, binary, home)
+            bar = await wait_for_halt()
+            process.cancel_scope.cancel()
+        lower_bar(home, bar)
 
 
 def _find_cometbft(settings: CometSettings) -> Path:

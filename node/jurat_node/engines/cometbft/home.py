@@ -6,6 +6,7 @@ from pathlib import Path
 
 import tomlkit
 
+from jurat_node.engines.cometbft.bar import LAST_VOTE_FILE, Position, write_bar
 from jurat_node.engines.cometbft.rpc_json import Json, format_time
 from jurat_node.engines.cometbft.settings import UNIX_PREFIX, CometSettings, is_loopback, url_of
 from jurat_node.engines.interface import EngineError, Log
@@ -25,7 +26,7 @@ PEER_BYTES_PER_SECOND = 10 * MAX_BLOCK_BYTES  # A full block must arrive well wi
 def write_home(log: Log, key_seed: bytes, settings: CometSettings) -> None:
     home = settings.directory
     _write_genesis(home / "config/genesis.json", _genesis(log))
-    _start_signing_state(home / "data")
+    _start_signing_state(home)
     _write_json(home / "config/priv_validator_key.json", _validator_key(key_seed))
     _write_json(home / "config/node_key.json", {"priv_key": _private(comet_node_seed(key_seed))})
     config = home / "config/config.toml"
@@ -40,17 +41,17 @@ def _write_genesis(path: Path, genesis: Json) -> None:
         raise EngineError(f"{path} is not this network's genesis. Choose another directory.")
 
 
-def _start_signing_state(data: Path) -> None:
+def _start_signing_state(home: Path) -> None:
     """CometBFT records its last vote here. Were it reset, the validator could vote twice."""
-    path = data / "priv_validator_state.json"
+    path = home / LAST_VOTE_FILE
     if path.exists():
         return
-    if (data / "blockstore.db").exists():
+    if (home / "data/blockstore.db").exists():
         raise EngineError(
             f"{path} is missing, but CometBFT has run here before. Restore it: without it this "
             "validator could sign two blocks for one height."
         )
-    _write_json(path, {"height": "0", "round": 0, "step": 0})
+    write_bar(home, Position(height=0))
 
 
 def _genesis(log: Log) -> Json:

@@ -52,7 +52,14 @@ _SCHEMA: dict[str, dict[str, tuple[int, str]]] = {
     "InitChain": {"time": (1, "Time"), "chain_id": (2, "string")},
     "ChainStarted": {"app_hash": (3, "bytes")},
     "PrepareProposal": {"max_tx_bytes": (1, "int64")},
-    "FinalizeBlock": {"txs": (1, "repeated bytes"), "height": (5, "int64"), "time": (6, "Time")},
+    "FinalizeBlock": {
+        "txs": (1, "repeated bytes"),
+        "misbehavior": (3, "repeated Misbehavior"),
+        "height": (5, "int64"),
+        "time": (6, "Time"),
+    },
+    "Misbehavior": {"validator": (2, "Validator"), "height": (3, "int64")},
+    "Validator": {"address": (1, "bytes")},
     "BlockFinalized": {
         "tx_results": (2, "repeated Empty"),
         "validator_updates": (3, "repeated ValidatorUpdate"),

@@ -1,4 +1,4 @@
-"""The three calls that we make to CometBFT's RPC."""
+"""The calls that we make to CometBFT's RPC."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import httpx
 import trio
 
-from jurat_node.engines.cometbft.rpc_json import parse_certificate
+from jurat_node.engines.cometbft.rpc_json import Round, parse_certificate, parse_round
 from jurat_protocol.chain.block import Certificate
 
 CALL_TIMEOUT_S = 5.0
@@ -32,6 +32,10 @@ class CometRpc:
         with _as_unavailable():
             result = await self._call("commit", height=str(height))
             return CommitAnswer(parse_certificate(result["signed_header"]), result["canonical"])
+
+    async def current_round(self) -> Round:
+        with _as_unavailable():
+            return parse_round((await self._call("consensus_state"))["round_state"])
 
     async def connected_peer_ids(self) -> set[str]:
         with _as_unavailable():

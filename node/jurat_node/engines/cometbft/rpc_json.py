@@ -1,15 +1,54 @@
-"""Reads certificates from the JSON of CometBFT's RPC, and writes its times."""
+"""Reads certificates and rounds from the JSON of CometBFT's RPC, and writes its times."""
 
+import re
 from base64 import b64decode
+from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
-from jurat_protocol.chain.block import NS_PER_SECOND, BlockId, Certificate, Commit, Header, Vote
+from jurat_protocol.chain.block import (
+    NS_PER_SECOND,
+    BlockId,
+    Certificate,
+    Commit,
+    Header,
+    Validator,
+    Vote,
+)
 
 Json = dict[str, Any]
 
 _VOTED_FOR_BLOCK = 2  # The other flags mean absent, and voted for no block.
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_FINGERPRINT_BYTES = 6  # A round's votes come as text, with only this much of each address.
+_VOTER = re.compile(r"Vote\{\d+:([0-9A-F]{12}) ")
+
+
+class Round(NamedTuple):
+    """The latest round in which anyone has voted on the block that is being decided."""
+
+    height: int
+    number: int
+    prevoters: frozenset[bytes]
+    precommitters: frozenset[bytes]
+
+    def has_prevote(self, address: bytes) -> bool:
+        return address[:_FINGERPRINT_BYTES] in self.prevoters
+
+    def has_precommit(self, address: bytes) -> bool:
+        return address[:_FINGERPRINT_BYTES] in self.precommitters
+
+    def list_unheard(self, validators: Sequence[Validator]) -> list[Validator]:
+        return [each for each in validators if not self.has_prevote(each.address)]
+
+
+def parse_round(state: Json) -> Round:
+    height = int(state["height/round/step"].partition("/")[0])
+    rounds = (
+        Round(height, int(each["round"]), _voters(each["prevotes"]), _voters(each["precommits"]))
+        for each in state["height_vote_set"]
+    )
+    return max(rounds, key=lambda each: each.number if each.prevoters | each.precommitters else 0)
 
 
 def parse_certificate(signed_header: Json) -> Certificate:
@@ -26,6 +65,10 @@ def parse_time(text: str) -> tuple[int, int]:
 def format_time(time_ns: int) -> str:
     seconds, fraction_ns = divmod(time_ns, NS_PER_SECOND)
     return f"{_EPOCH + timedelta(seconds=seconds):%Y-%m-%dT%H:%M:%S}.{fraction_ns:09}Z"
+
+
+def _voters(votes: list[str]) -> frozenset[bytes]:
+    return frozenset(bytes.fromhex(match[1]) for vote in votes if (match := _VOTER.match(vote)))
 
 
 def _header(header: Json) -> Header:

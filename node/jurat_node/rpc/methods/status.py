@@ -2,12 +2,13 @@
 
 from importlib.metadata import version
 
+from jurat_node.engines.cometbft.double_signs import name_validator, read_double_signs
 from jurat_node.node import Node
 from jurat_node.progress import Sync
 from jurat_node.rpc.method import View, public
 from jurat_protocol.errors import NotFound
 from jurat_protocol.genesis import Genesis
-from jurat_protocol.governance.validators import Engine
+from jurat_protocol.governance.validators import Engine, get_era
 from jurat_protocol.params import Params
 from jurat_protocol.values import Count, Hash, Moment, Timestamp
 
@@ -20,6 +21,13 @@ class EvidenceStatus(View, frozen=True):
     quota_bytes: Count
     queued_pins: Count
     problem: str | None
+
+
+class DoubleSignView(View, frozen=True):
+    validator: str
+    """Its name in the validator set."""
+    address: bytes
+    height: Count
 
 
 class Status(View, frozen=True):
@@ -40,6 +48,8 @@ class Status(View, frozen=True):
     pending_records: Count
     evidence: EvidenceStatus
     version: str
+    double_signs: tuple[DoubleSignView, ...] = ()
+    """Who signed two votes for one step. Only a CometBFT validator learns of it."""
 
 
 @public
@@ -73,6 +83,7 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
             files.backend, files.used_bytes, files.quota_bytes, files.queued_pins, files.problem
         ),
         version=VERSION,
+        double_signs=_show_double_signs(node),
     )
 
 
@@ -86,3 +97,11 @@ async def network_genesis(node: Node) -> Genesis:
 async def network_params(node: Node) -> Params:
     """The parameters that a case opened now would have."""
     return node.replica.view().params
+
+
+def _show_double_signs(node: Node) -> tuple[DoubleSignView, ...]:
+    state = node.replica.view()
+    return tuple(
+        DoubleSignView(name_validator(address, get_era(state, height).members), address, height)
+        for address, height in read_double_signs(node.home.engine)
+    )
