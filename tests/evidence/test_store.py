@@ -20,6 +20,7 @@ from jurat_node.evidence.unixfs import CHUNK_BYTES, cid_of
 from jurat_node.provenance.spool import spool
 from jurat_storage.database import StorageError
 from jurat_storage.evidence import EvidenceDatabase
+from jurat_storage.leveldb.checking import check_files
 from tests.evidence.stores import MEGABYTE, Blocks, content, pieces, read, store
 from tests.network.nodes import node
 
@@ -91,6 +92,22 @@ async def test_blocks_left_by_a_crash_are_swept(tmp_path):
     async with node() as network, store(network, tmp_path):
         pass
     assert slots_on_disk(tmp_path) == set()
+
+
+async def test_a_file_that_rots_on_disk_is_dropped_and_the_store_goes_on(tmp_path):
+    async with node() as network:
+        async with store(network, tmp_path) as evidence:
+            rotten = await evidence.add(pieces(content(MEGABYTE)))
+        async with store(network, tmp_path) as evidence:
+            [table] = tmp_path.glob("*.ldb")
+            stored = bytearray(table.read_bytes())
+            stored[stored.index(content(MEGABYTE)[:100])] ^= 1
+            table.write_bytes(stored)
+            with pytest.raises(EvidenceMissing, match="lost its copy"):
+                await read(evidence, rotten)
+            assert await evidence.add(pieces(content(MEGABYTE))) == rotten
+            assert await read(evidence, rotten) == content(MEGABYTE)
+    check_files(tmp_path)
 
 
 @contextmanager

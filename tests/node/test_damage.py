@@ -3,6 +3,7 @@
 import random
 import shutil
 from contextlib import closing, contextmanager
+from types import SimpleNamespace
 from zipfile import ZipFile
 
 import msgspec
@@ -19,17 +20,22 @@ from jurat_node.errors import NodeError
 from jurat_node.home import Home
 from jurat_node.launch import check_can_start
 from jurat_node.replica import Replica
+from jurat_node.rpc.dispatch import answer
+from jurat_node.rpc.methods.log import block_list
+from jurat_node.spellings import IN_FULL
 from jurat_storage.database import (
     CERTIFICATES,
     EVENTS,
     HEADS,
     RECEIPTS,
     RECORDS,
+    SUBJECTS,
     Database,
     StorageError,
 )
 from jurat_storage.evidence import EvidenceDatabase
 from jurat_storage.intake import read_progress
+from jurat_storage.pruning import prune_some
 from jurat_storage.store import Store
 from tests.node.chain import GENESIS, Chain
 
@@ -189,17 +195,40 @@ def test_a_read_never_gives_or_skips_a_damaged_entry(tmp_path, at, reverse):
             list(map(database.get, entries))
 
 
-@pytest.mark.parametrize("space", [CERTIFICATES, RECORDS, HEADS, EVENTS, RECEIPTS])
-def test_a_backup_that_was_made_from_a_damaged_log_is_not_restored(home, tmp_path, space):
-    back_up(home, backup := tmp_path / "backup.zip")
+async def test_a_call_that_meets_damage_names_it_with_no_traceback(home, caplog):
+    request = {"jsonrpc": "2.0", "id": 1, "method": block_list.name, "params": {"first": 1}}
+    with closing(Store(home.log, GENESIS)) as store:
+        node = SimpleNamespace(replica=Replica(store, GENESIS, home.conflict), names=IN_FULL)
+        flip(min(home.log.glob("*.ldb")), 100)
+        response = await answer(node, msgspec.json.encode(request), has_token=False)
+    assert "is damaged" in response["error"]["message"]
+    assert "jurat repair" in caplog.text and "Traceback" not in caplog.text
+
+
+def back_up_with_a_flip(home, backup, space):
+    """As a backup that verified no checksum would have been."""
+    back_up(home, backup)
     with ZipFile(backup) as archive:
         members = {name: archive.read(name) for name in archive.namelist()}
     pairs = msgspec.msgpack.decode(members["log/0"])
     pair = [each for each in pairs if each[0].startswith(space)][5]
-    pair[1] = pair[1][:-10] + bytes([pair[1][-10] ^ 1]) + pair[1][-9:]
+    value = bytearray(pair[1])
+    value[max(len(value) - 10, 1)] ^= 1
+    pair[1] = bytes(value)
     with ZipFile(backup, "w") as archive:
         for name, content in (members | {"log/0": msgspec.msgpack.encode(pairs)}).items():
             archive.writestr(name, content)
+
+
+def test_a_restore_lists_events_anew(home, tmp_path):
+    back_up_with_a_flip(home, backup := tmp_path / "backup.zip", SUBJECTS)
+    restore(backup, new := Home(tmp_path / "new"))
+    assert read_entries(new) == read_entries(home)
+
+
+@pytest.mark.parametrize("space", [CERTIFICATES, RECORDS, HEADS, EVENTS, RECEIPTS])
+def test_a_backup_that_was_made_from_a_damaged_log_is_not_restored(home, tmp_path, space):
+    back_up_with_a_flip(home, backup := tmp_path / "backup.zip", space)
     with pytest.raises(NodeError, match=r"Cannot restore .* damaged"):
         restore(backup, Home(tmp_path / "new"))
     assert not (tmp_path / "new").exists()
@@ -235,3 +264,11 @@ def test_a_repair_keeps_the_blocks_before_a_damaged_one_and_the_sound_evidence(h
     assert jurat(home, "audit", status=0)["height"] == HEIGHT // 3
     with closing(EvidenceDatabase(home.evidence)) as evidence:
         assert [cid for cid in BLOCKS if evidence.read_block(cid) != BLOCKS[cid]] == [b"cid1"]
+
+
+def test_a_pruned_log_is_restored_whole(home, tmp_path):
+    with closing(Store(home.log, GENESIS)) as store:
+        assert prune_some(store, before=store.tip.head.time, max_height=HEIGHT // 2)
+    back_up(home, backup := tmp_path / "backup.zip")
+    restore(backup, new := Home(tmp_path / "new"))
+    assert read_entries(new) == read_entries(home)

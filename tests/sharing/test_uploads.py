@@ -54,7 +54,7 @@ def test_a_file_above_the_limit_is_refused_before_it_is_sent(tmp_path):
 @pytest.mark.parametrize("flaw", [("--bond", "900000000"), ("--evidence", "absent.txt")])
 def test_a_refused_claim_leaves_only_the_files_that_were_there(devnet, home, tmp_path, flaw):
     client, old, new = devnet.get_client("node1"), tmp_path / "old.txt", tmp_path / "new.txt"
-    old.write_text("Uploaded before."), new.write_text("Uploaded for this claim.")
+    old.write_text("Uploaded before."), new.write_text(f"Uploaded with {flaw}.")
     client.add_evidence(old)
     before = client.call(evidence_list).items
     files = "--evidence", old, "--evidence", new

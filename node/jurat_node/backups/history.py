@@ -3,13 +3,19 @@
 A backup's checksums show only that it is as it was written, which may have been from a bad disk.
 """
 
+from itertools import islice
+
 from jurat_node.errors import NodeError
 from jurat_node.replica import Replica
 from jurat_protocol.chain import merkle
 from jurat_protocol.chain.verify import ForgedBlock, verify_block
+from jurat_protocol.events import decode_event
 from jurat_protocol.records import derive_unsigned_id
 from jurat_protocol.signatures import SIGNATURE_BYTES
 from jurat_protocol.values import multihash
+from jurat_storage.database import SUBJECTS, Write
+from jurat_storage.history import history_writes
+from jurat_storage.index import BUILD_BATCH_WRITES
 from jurat_storage.store import Store
 
 
@@ -29,6 +35,24 @@ def check_history(replica: Replica) -> None:
         # A repeated record has its first receipt, which a shortened log may have dropped.
         if not store.base_height and not all(_has_receipt(store, raw) for raw in block.records):
             raise NodeError(f"a receipt of block {height} is damaged")
+
+
+def is_listing(key: bytes, value: bytes) -> bool:
+    """No hash covers the lists of a subject's events. A gap's mark, beside them, is empty."""
+    return key.startswith(SUBJECTS) and value != b""
+
+
+def list_events_anew(store: Store) -> None:
+    first = store.base_height + 1 if store.base_height else 0
+    heights = range(first, store.tip.head.height + 1)
+    writes = (write for height in heights for write in _list_events_at(store, height))
+    while batch := list(islice(writes, BUILD_BATCH_WRITES)):
+        store.database.write(batch)
+
+
+def _list_events_at(store: Store, height: int) -> list[Write]:
+    leaves = store.history.leaves_at(height)
+    return history_writes(height, list(map(decode_event, leaves)), leaves)
 
 
 def _has_receipt(store: Store, raw: bytes) -> bool:

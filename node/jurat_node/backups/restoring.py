@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 import msgspec
 
 from jurat_node.backups.archive import FORMAT, MAX_MEMBER_BYTES, is_kept_entry, is_kept_file
-from jurat_node.backups.history import check_history
+from jurat_node.backups.history import check_history, is_listing, list_events_anew
 from jurat_node.backups.signing import pause_signing
 from jurat_node.errors import NodeError
 from jurat_node.files import move_durably, write_private
@@ -65,7 +65,7 @@ def _unpack(archive: ZipFile, home: Home) -> None:
         raise NodeError(f"it unpacks to {size_bytes:,} bytes, which is more than the disk has free")
     with closing(Database(home.log)) as log, closing(EvidenceDatabase(home.evidence)) as evidence:
         writers: dict[str, Callable[[list[Pair]], None]] = {
-            "log": lambda run: log.write(pair for pair in run if is_kept_entry(pair[0])),
+            "log": lambda run: log.write(pair for pair in run if _is_restored(pair)),
             "evidence": evidence.write,
         }
         for member in members[1:]:
@@ -78,6 +78,10 @@ def _unpack(archive: ZipFile, home: Home) -> None:
                 raise NodeError(f"it holds {member.filename[:80]!r}, which no backup does")
         log.require(HEIGHT)
         evidence.records()
+
+
+def _is_restored(pair: Pair) -> bool:
+    return is_kept_entry(pair[0]) and not is_listing(*pair)
 
 
 def _read(archive: ZipFile, member: ZipInfo) -> bytes:
@@ -99,6 +103,7 @@ def _check(home: Home) -> Restored:
         replica = Replica(store, genesis, home.conflict)
         _check_last_certificate(replica, genesis)
         check_history(replica)
+        list_events_anew(store)
         return Restored(store.tip.head.height, is_paused)
 
 

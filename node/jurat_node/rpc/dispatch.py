@@ -13,6 +13,7 @@ from jurat_node.node import Node
 from jurat_node.pool import Busy
 from jurat_node.rpc.method import METHODS, Method
 from jurat_protocol.errors import Refusal
+from jurat_storage.errors import Damaged
 
 MAX_BATCH_CALLS = 500
 MAX_NESTING = 32
@@ -125,6 +126,10 @@ async def _answer_one(node: Node, request: Json, has_token: bool) -> Json:
         response = {"jsonrpc": "2.0", "id": request_id, "result": result}
     except Refusal as refusal:
         response = refuse(request_id, refusal)
+    except Damaged as damage:
+        logger.error("%s", damage)
+        message = "The node's database is damaged. Its log, or `jurat doctor`, says what to do."
+        response = _error(request_id, INTERNAL_ERROR, "internal", message)
     except Exception:
         logger.exception("%s failed", request["method"])
         response = _error(request_id, INTERNAL_ERROR, "internal", "The node failed; see its log.")
