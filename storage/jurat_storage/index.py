@@ -93,10 +93,11 @@ class Index(Generic[V]):
         after = () if new is None else tuple(self.terms(key, new))
         if before == after or (base := self._find_base(rows, old if new is None else new)) is None:
             return []
-        values = dict.fromkeys(before) | dict.fromkeys(after, len(key).to_bytes())
-        for term in set(before).intersection(after):
-            del values[term]
-        return [(base + term + key, value) for term, value in values.items()]
+        length = len(key).to_bytes()
+        if not before:
+            return [(base + term + key, length) for term in after]
+        gone: list[Write] = [(base + term + key, None) for term in before if term not in after]
+        return gone + [(base + term + key, length) for term in after if term not in before]
 
     def _find_base(self, rows: Backend | None, row: V | None) -> bytes | None:
         if self.join is None:

@@ -1,13 +1,13 @@
 """When two texts say the same words: when a reader could hardly tell one from the other."""
 
-import unicodedata
 from functools import cache
 
 import regex
 
 from jurat_storage.index import Edition, make_term
+from jurat_storage.words import normalise
 
-EDITION = Edition(1, libraries=("regex", "confusable-homoglyphs"))
+EDITION = Edition(2, libraries=("regex", "confusable-homoglyphs"))
 
 _INVISIBLE = regex.compile(r"(?V1)[\p{Default_Ignorable_Code_Point}\p{Cc}--\s]")
 # Powers and fractions are left alone, since 10² is not 102.
@@ -21,7 +21,7 @@ def wording_term(text: str) -> bytes:
     """Accents, signs and inner punctuation count, since they can turn a claim's meaning."""
     plain = _QUOTE.sub("'", _INVISIBLE.sub("", text))
     if not plain.isascii():
-        plain = _FOLDABLE.sub(lambda part: unicodedata.normalize("NFKD", part[0]), plain)
+        plain = _FOLDABLE.sub(lambda part: normalise("NFKD", part[0]), plain)
         plain = plain.casefold().translate(_get_latin_twins()).replace(_BRAILLE_BLANK, " ")
     return make_term(" ".join(_DASH.sub("-", plain).lower().split()).rstrip(" .!\u3002"))
 

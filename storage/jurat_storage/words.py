@@ -8,22 +8,26 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from typing import Literal
 
 import regex
 from Stemmer import Stemmer
 
 from jurat_storage.index import Edition, make_term
 
-EDITION = Edition(1, libraries=("regex", "pystemmer"))
+EDITION = Edition(2, libraries=("regex", "pystemmer"))
 
 MAX_WORD_CHARACTERS = 100
 CACHED_WORDS = 32_768
 
 _LETTER = r"[\p{L}\p{M}\p{N}]"
 _UNSPACED = r"[\p{Han}\p{Hira}\p{Kana}\u30fc\p{Hangul}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]"
+_SPACED = f"[{_LETTER}--{_UNSPACED}]"
 _RUN = regex.compile(f"(?V1)[{_LETTER}&&{_UNSPACED}]+")
-_WORD = regex.compile(rf"(?V1)(?!\p{{M}})[{_LETTER}--{_UNSPACED}]+")
-_ASCII_WORD = re.compile("[a-z0-9]+")
+_WORD = regex.compile(rf"(?V1)(?!\p{{M}})({_SPACED}{{1,{MAX_WORD_CHARACTERS}}}){_SPACED}*")
+# Sorting a pile of marks takes quadratic time, and no language stacks more than 30 (UAX 15).
+_EXCESS_MARKS = regex.compile(r"([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+")
+_ASCII_WORD = re.compile(f"([a-z0-9]{{1,{MAX_WORD_CHARACTERS}}})[a-z0-9]*")
 _DIGIT = re.compile(r"(?![0-9])\d")
 # What writers leave out: invisible characters, accents, the vowel signs of Hebrew and Arabic, the
 # stroke that stretches an Arabic word, and the nukta. The other marks of Indic scripts are vowels.
@@ -53,13 +57,17 @@ _LANGUAGES = {
 }
 
 
+def normalise(form: Literal["NFC", "NFKD"], text: str) -> str:
+    return unicodedata.normalize(form, _EXCESS_MARKS.sub(r"\1", text))
+
+
 def fold(text: str) -> str:
     """Without the differences that people do not type when they search."""
     if text.isascii():
         return text.lower()
-    plain = _OPTIONAL.sub("", unicodedata.normalize("NFKD", text).casefold())
+    plain = _OPTIONAL.sub("", normalise("NFKD", text).casefold())
     plain = _DIGIT.sub(lambda digit: str(int(digit[0])), plain)
-    return unicodedata.normalize("NFC", plain.translate(_VARIANTS))
+    return normalise("NFC", plain.translate(_VARIANTS))
 
 
 def word_terms(text: str) -> set[bytes]:
@@ -73,8 +81,7 @@ def word_terms(text: str) -> set[bytes]:
 
 
 def find_stem_terms(folded: str) -> set[bytes]:
-    words = (_ASCII_WORD if folded.isascii() else _WORD).findall(folded)
-    return {_make_stem_term(word[:MAX_WORD_CHARACTERS]) for word in words}
+    return set(map(_make_stem_term, (_ASCII_WORD if folded.isascii() else _WORD).findall(folded)))
 
 
 def find_runs(folded: str) -> list[str]:
@@ -92,7 +99,7 @@ def _pair_letters(run: str) -> Iterator[str]:
 
 @lru_cache(CACHED_WORDS)
 def _make_stem_term(word: str) -> bytes:
-    script = unicodedata.name(word[0], "").partition(" ")[0]
+    script = "LATIN" if word.isascii() else unicodedata.name(word[0], "").partition(" ")[0]
     if script == "ARABIC":
         return make_term(_stem_arabic_script(word))
     return make_term(_stem(_LANGUAGES[script], word) if script in _LANGUAGES else word)

@@ -16,7 +16,7 @@ from jurat_protocol.claims.hearings import REFUTE
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_storage.database import INDEXES, META
-from jurat_storage.indexes.claims import CLAIMS_BY_WORD
+from jurat_storage.indexes.claims import CLAIMS_BY_WORD, word_terms
 from jurat_storage.store import Store
 from tests.court.support import contest, decide, make_world
 from tests.feeds.town import YES, Town
@@ -121,6 +121,11 @@ async def test_a_repost_shows_the_earlier_verdict(node, text):
 @pytest.mark.parametrize("text", OTHER_CLAIMS)
 async def test_another_claim_does_not(node, text):
     assert (await claim_get.handler(node, node.ids[text])).same_content == []
+
+
+def test_a_pile_of_marks_is_cut_before_it_is_sorted():
+    pile = "ก" + "\u0e48" * 30
+    assert word_terms(pile + "\u0e38" * 10_000) == word_terms(pile)
 
 
 def read_indexes(store):

@@ -121,6 +121,14 @@ def test_what_is_known_of_a_url_and_of_a_file(devnet, story, home):
     assert client.call(content_lookup, "https://else.example/").summary.startswith("Nothing")
 
 
+def test_the_terminal_takes_a_bare_link_and_shows_a_host_in_punycode(devnet, story, home):
+    link, shown = "gаzette.example/ferry", "https://xn--gzette-3nf.example/ferry"
+    claim = jurat("claim", "publish", "A ferry.", "--url", link, "--as", "alice", *home)["id"]
+    assert shown in run_jurat("claim", "show", claim, *home).stdout
+    assert [each["id"] for each in jurat("lookup", link, *home)["claims"]] == [claim]
+    assert "no file" in jurat("lookup", "absent.jpg", *home, status=1)["error"]["message"]
+
+
 def test_a_bet_goes_to_the_market_that_the_page_has(devnet, home):
     video = "https://youtube.com/watch?v=Qx7_made-up"
     devnet.send("carol", PlaceBet(Side.DOWN, CREDIT, url=video))

@@ -17,6 +17,7 @@ from jurat_node.text import excerpt
 from jurat_protocol.claims.model import ChallengeStatus
 from jurat_protocol.claims.reopening import ANSWERING_BOND
 from jurat_protocol.values import show_amount
+from jurat_storage.pages import read_as_browser
 
 
 def print_case(out: Output, claim: ClaimView) -> None:
@@ -29,7 +30,7 @@ def print_case(out: Output, claim: ClaimView) -> None:
         filing_ends=due(claim.filing_ends) if claim.takes_challenges else None,
         next_hearing=due(claim.next_hearing),
         waiting_for="an answer to the reopening" if claim.takes_answer else None,
-        url=claim.url,
+        url=read_as_browser(claim.url),
         topic=claim.topic,
         evidence=files(claim.evidence),
         added=_describe_additions(claim.additions),
@@ -62,7 +63,10 @@ def describe_win(appeal: AppealOffer) -> str:
 def print_precedents(out: Output, claims: Sequence[ClaimSummary]) -> None:
     if claims:
         out.heading("Juries have spoken on the same text")
-        rows = ((short(c.id), describe_status(c), who(c.creator), excerpt(c.url)) for c in claims)
+        rows = (
+            (short(c.id), describe_status(c), who(c.creator), excerpt(read_as_browser(c.url)))
+            for c in claims
+        )
         out.table(["claim", "status", "creator", "url"], rows, "")
 
 

@@ -16,6 +16,7 @@ from jurat_node.cli.options import (
     amount_option,
 )
 from jurat_node.cli.session import Session, command
+from jurat_node.links import complete_link
 from jurat_node.rpc.methods.claim_search import precedent_list
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.text import excerpt
@@ -43,7 +44,7 @@ def publish(
     actor: Actor = None,
 ) -> None:
     """Publish a claim. The id of its record is the id of the claim."""
-    claim = PublishClaim(text, bond or 0, cli.add_evidence(evidence), url, topic)
+    claim = PublishClaim(text, bond or 0, cli.add_evidence(evidence), complete_link(url), topic)
     cli.send(claim, actor, "Published.")
     print_precedents(cli.out, cli.client.call(precedent_list, text).items)
 

@@ -14,7 +14,7 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 MAX_EXAMINED = 10_000
-MAX_READ_CHARACTERS = 2_000_000
+MAX_READ_CHARACTERS = 500_000
 MAX_QUERY_WORDS = 32
 
 Query = Annotated[str, Meta(max_length=1_000)]
@@ -31,8 +31,8 @@ class Phrases:
         return bool(self._runs)
 
     def are_in(self, text: str) -> bool:
-        self._read_characters += len(text)
         folded = fold(text)
+        self._read_characters += max(len(text), len(folded))
         return all(_has_run(folded, run) for run in self._runs)
 
     def have_read_enough(self) -> bool:

@@ -1,4 +1,5 @@
 from enum import Enum
+from functools import cache
 
 from jurat_protocol.markets.model import (
     HOLDINGS,
@@ -24,16 +25,18 @@ class Ranking(bytes, Enum):
     ALL_BY_HEIGHT = b"h"
 
 
+@cache
 def get_shelf(status: MarketStatus | None, is_flagged: bool | None) -> bytes:
     """Where the markets that pass a filter are listed. None stands for any."""
     return f"{status}/{is_flagged}/".encode()
 
 
 def _list_shelves(_: Id, market: Market) -> list[bytes]:
+    height, flags = ordinal(market.height), (None, market.is_flagged)
     return [
-        get_shelf(status, is_flagged) + ordinal(market.height)
+        get_shelf(status, is_flagged) + height
         for status in (None, market.status)
-        for is_flagged in (None, market.is_flagged)
+        for is_flagged in flags
     ]
 
 

@@ -39,12 +39,15 @@ from jurat_protocol.values import (
     Id,
     show_amount,
 )
+from jurat_storage.cache import Cache
 from jurat_storage.indexes import claims as indexes
 from jurat_storage.wording import wording_term
 
 MAX_EARLIER = 20
 # One challenge can bring the assessments of several juries, each of 20,000 characters.
 PAGE_CHALLENGES = 10
+
+_WORDINGS: Cache[bytes] = Cache(4 * 1024 * 1024, len)
 
 ChallengeLimit = Annotated[int, Meta(ge=1, le=PAGE_CHALLENGES)]
 
@@ -97,7 +100,7 @@ async def claim_get(
     found = CLAIMS.find(state, claim)
     page = paginate(_read_challenges(state, found, after or b""), limit)
     panels = (panel for each in page.items for panel in get_all_panels(state, each))
-    wording = wording_term(STATEMENTS.require(state, claim).text)
+    wording = _get_wording(state, claim)
     others = (each for _, each in find_judged(node, state, wording) if each.id != claim)
     return ClaimView(
         **asdict(summarise_claim(node, state, found)),
@@ -153,12 +156,20 @@ def _explain_rank(claim: Claim) -> str:
 
 
 def _warn_of_refuted_copy(node: Node, state: State, claim: Claim) -> str:
-    wording = wording_term(STATEMENTS.require(state, claim.id).text)
+    wording = _get_wording(state, claim.id)
     entries = indexes.JUDGED_BY_CONTENT.scan(node.replica.store.database, wording)
     for _, key in islice(entries, MAX_EARLIER):
         if key != claim.id and CLAIMS.require(state, key).verdict is Verdict.REFUTED:
             return " Another claim with the same text was refuted."
     return ""
+
+
+def _get_wording(state: State, claim: Id) -> bytes:
+    """Remembered, since a page can list 500 long texts, and a claim's text never changes."""
+    if (wording := _WORDINGS.get(claim)) is None:
+        wording = wording_term(STATEMENTS.require(state, claim).text)
+        _WORDINGS.put(claim, wording)
+    return wording
 
 
 def find_judged(
