@@ -157,6 +157,12 @@ def test_the_page_has_words_for_every_status_and_panel(devnet, visit):
     assert set(known) == set(PURPOSES) - {"test"}  # The tests of panels add that one.
 
 
+def test_a_bare_link_in_another_spelling_finds_the_page_s_market(devnet, visit):
+    reader, link = visit(devnet), fiction.SCAM_URL.removeprefix("https://")
+    reader.go(f"search?q={link.replace('prizes', 'pri%C2%ADzes')}")
+    reader.sees("See the market")
+
+
 def test_searching_by_keyboard(devnet, visit):
     reader = visit(devnet)
     keyboard = reader.page.keyboard

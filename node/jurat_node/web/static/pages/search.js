@@ -9,10 +9,11 @@ import { list, readList } from "../parts/lists.js";
 import { claimItem, postItem } from "../parts/summaries.js";
 
 // With no scheme, a link needs a path or "www.", since "node.js" is a word.
-const LINK = /^(https?:\/\/|www\.\S+$|[^\s/:@]+\.\p{L}{2,}\/\S*$)/iu;
+const BARE_LINK = /^(www\.\S+|[^\s/:@]+\.\p{L}{2,}\/\S*)$/iu;
 
 export async function searchPage({ query: { q = "" } }) {
-  if (LINK.test(q)) return lookUp({ url: q });
+  if (/^https?:\/\//i.test(q)) return lookUp({ url: q });
+  if (BARE_LINK.test(q)) return lookUp({ url: `https://${q}` });
   if (/^baf[a-z2-7]{56}$/.test(q)) return lookUp({ cid: q });
   const [claims, posts] = await Promise.all([
     readList("claim_list", { text: q }),
@@ -42,7 +43,7 @@ async function lookUp(target) {
     found("Other cases that cite it", known.disputes, claimItem),
     found("Posts", known.posts, postItem),
   ];
-  const page = known.market ? { subject: known.market.subject.id } : { url: known.url };
+  const page = known.market ? { subject: known.market.subject.id } : target;
   const side = target.url ? await spamCard(page) : card("The file", evidence([known.file]));
   return [
     heading(`What is known of this ${target.url ? "link" : "file"}`, webLink(known.url)),
