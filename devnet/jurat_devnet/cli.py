@@ -6,20 +6,22 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from jurat_devnet.demo import CLAIM, Demo
 from jurat_devnet.devnet import Devnet
-from jurat_devnet.layout import FOUNDERS, PHRASE, Ipfs, Plan
+from jurat_devnet.layout import PHRASE, Ipfs, Plan
 from jurat_devnet.seeding.seeder import Seeder
 from jurat_devnet.waiting import DevnetError
+from jurat_node.cli.genesis import Preset
 from jurat_node.cli.options import PeriodArgument
 from jurat_node.cli.session import Session, command
 from jurat_node.forms import Json, to_json
 from jurat_node.web.link import make_link
 from jurat_protocol.governance.validators import Engine
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.values import show_address, show_amount, show_period
 
 DEFAULT_DIRECTORY = Path(".devnet")
@@ -43,9 +45,16 @@ def up(
     ipfs: IpfsOption = None,
     detach: Annotated[bool, typer.Option("--detach", help="Return and leave it running.")] = False,
     seed: Annotated[bool, typer.Option("--seed", help="Fill it with fictional activity.")] = False,
+    preset: Annotated[Preset | None, typer.Option(help="Its parameters; by default quick.")] = None,
+    rules: Annotated[
+        int | None,
+        typer.Option(min=1, max=RULES_VERSION, help="Its rules at genesis; by default the latest."),
+    ] = None,
 ) -> None:
     """Start separate daemons on free loopback ports, or start an earlier devnet again."""
-    devnet = _open_or_create(directory, nodes, engine, ipfs)
+    devnet = _open_or_create(
+        directory, nodes=nodes, engine=engine, ipfs=ipfs, preset=preset, rules=rules
+    )
     if devnet.list_running():
         raise DevnetError(f"The devnet in {directory} is running. See `jurat devnet status`.")
     with _running(devnet, stays_up=detach):
@@ -77,7 +86,7 @@ def demo(
     """Play a bonded claim from publication to payout, and tell the story."""
     with ExitStack() as stack:
         directory = directory or Path(stack.enter_context(TemporaryDirectory(prefix="jurat-")))
-        devnet = _open_or_create(directory, None, engine, ipfs)
+        devnet = _open_or_create(directory, engine=engine, ipfs=ipfs)
         if not devnet.list_running():
             cli.out.line(
                 f"Starting {len(devnet.names)} nodes on the {devnet.layout.engine} engine."
@@ -120,17 +129,15 @@ def advance(cli: Session, period: PeriodArgument, directory: Directory = DEFAULT
     cli.print_receipt(Devnet(directory).advance(period), f"Advanced by {show_period(period)}.")
 
 
-def _open_or_create(
-    directory: Path, nodes: int | None, engine: Engine | None, ipfs: Ipfs | None
-) -> Devnet:
+def _open_or_create(directory: Path, **options: Any) -> Devnet:
+    asked = {option: value for option, value in options.items() if value is not None}
     if not Devnet.exists(directory):
-        plan = Plan(nodes or FOUNDERS, engine or Engine.SOLO, ipfs or Ipfs.EMBEDDED)
-        return Devnet.create(directory, plan)
+        return Devnet.create(directory, Plan(**asked))
     devnet = Devnet(directory)
-    made = {"nodes": len(devnet.names), "engine": devnet.layout.engine, "ipfs": devnet.layout.ipfs}
-    for (option, value), asked in zip(made.items(), (nodes, engine, ipfs), strict=True):
-        if asked not in (None, value):
-            raise DevnetError(f"The devnet in {directory} was made with --{option} {value}.")
+    made = to_json(devnet.layout) | {"nodes": len(devnet.names)}
+    for option, value in asked.items():
+        if value != made[option]:
+            raise DevnetError(f"The devnet in {directory} was made with --{option} {made[option]}.")
     return devnet
 
 

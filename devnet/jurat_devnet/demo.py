@@ -24,8 +24,8 @@ from jurat_protocol.claims.model import Payout, Verdict
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.errors import AlreadyDone
 from jurat_protocol.juries.model import Phase, SeatStatus
+from jurat_protocol.params.reviews import MIN_RING
 from jurat_protocol.reviews.model import Rating
-from jurat_protocol.reviews.params import MIN_RING
 from jurat_protocol.values import CREDIT, RESERVE, Amount, Cid, Count, Hash, Id, show_amount
 
 CLAIM = "The fictional town of Quillhaven opened its harbour bridge in 1931."

@@ -19,9 +19,11 @@ from jurat_node.tools.binaries import find_binary
 from jurat_node.wallet.keystore import Keystore, derive_secret
 from jurat_protocol.genesis import Genesis, GenesisAccount
 from jurat_protocol.governance.validators import Engine
-from jurat_protocol.params import QUICK, Params
+from jurat_protocol.governance.versions import RULES_VERSION
+from jurat_protocol.params import Params
+from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.signatures import Key
-from jurat_protocol.values import CREDIT, Address, Amount
+from jurat_protocol.values import CREDIT, Address, Amount, Count
 
 PHRASE = "test test test test test test test test test test test junk"
 """The phrase that Ethereum's tools use for tests. Everyone knows these keys."""
@@ -63,14 +65,20 @@ class Layout(msgspec.Struct, frozen=True):
     genesis: str
     nodes: list[NodeEntry]
     accounts: list[AccountEntry]
+    preset: str = "quick"
+    rules: Count = 1
+    """The version of the rules at genesis."""
 
 
 class Plan(msgspec.Struct, frozen=True):
     nodes: int = FOUNDERS
     engine: Engine = Engine.SOLO
     ipfs: Ipfs = Ipfs.EMBEDDED
-    params: Params = QUICK
+    params: Params | None = None
+    """In place of the preset's."""
     extra_accounts: tuple[str, ...] = ()
+    preset: str = "quick"
+    rules: Count = RULES_VERSION
 
 
 def create_layout(directory: Path, plan: Plan) -> Layout:
@@ -82,7 +90,8 @@ def create_layout(directory: Path, plan: Plan) -> Layout:
     genesis = _create_genesis(plan, cards, accounts)
     write_json(directory / "genesis.json", to_json(genesis))
     nodes = _create_nodes(homes, plan, genesis, cards)
-    return Layout(plan.engine, plan.ipfs, str(directory / "genesis.json"), nodes, accounts)
+    genesis_file = str(directory / "genesis.json")
+    return Layout(plan.engine, plan.ipfs, genesis_file, nodes, accounts, plan.preset, plan.rules)
 
 
 def get_kubo_repo(home: Home) -> Path:
@@ -92,6 +101,7 @@ def get_kubo_repo(home: Home) -> Path:
 def _check_is_possible(directory: Path, plan: Plan) -> None:
     if directory.exists() and any(directory.iterdir()):
         raise DevnetError(f"{directory} holds other files. Name an empty or a new directory.")
+    get_preset(plan.preset, plan.rules)
     if plan.engine is Engine.COMETBFT:
         if plan.nodes < FOUNDERS:
             raise DevnetError(
@@ -130,10 +140,11 @@ def _create_genesis(plan: Plan, cards: list[Card], accounts: list[AccountEntry])
         if each.address not in founders
     ]
     timekeeper = next(each.address for each in accounts if each.name == TIMEKEEPER)
-    seeds = plan.params.trust.seeds or tuple(a.address for a in accounts if a.name in MEMBERS)
-    trust = replace(plan.params.trust, seeds=seeds)
-    params = replace(plan.params, devnet_timekeeper=timekeeper, trust=trust)
-    return assemble_genesis("devnet", plan.engine, params, cards, BALANCE, others)
+    params = plan.params or get_preset(plan.preset, plan.rules)
+    seeds = params.trust.seeds or tuple(a.address for a in accounts if a.name in MEMBERS)
+    trust = replace(params.trust, seeds=seeds)
+    params = replace(params, devnet_timekeeper=timekeeper, trust=trust)
+    return assemble_genesis("devnet", plan.engine, params, cards, BALANCE, others, plan.rules)
 
 
 def _create_nodes(

@@ -17,10 +17,10 @@ from jurat_protocol.clock import AdvanceClock
 from jurat_protocol.events import Event
 from jurat_protocol.genesis import Genesis, GenesisAccount
 from jurat_protocol.governance.validators import Engine, Member
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.identity.credentials import PresentCredential
 from jurat_protocol.identity.joining import Sponsor
 from jurat_protocol.identity.origins import blind_origin
-from jurat_protocol.identity.params import CredentialKind, Issuer
 from jurat_protocol.juries.ballots import SealBallot
 from jurat_protocol.juries.model import OPEN_SEATS, Panel, SeatStatus, get_latest_panel
 from jurat_protocol.juries.sealing import derive_salt, seal
@@ -28,12 +28,14 @@ from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.memory import MemoryBackend
-from jurat_protocol.params import QUICK, Params
+from jurat_protocol.params import Params
+from jurat_protocol.params.identity import CredentialKind, Issuer
 from jurat_protocol.records import sign_record
+from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.signatures import Key
 from jurat_protocol.state import State
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, apply, apply_genesis, view
-from jurat_protocol.values import CREDIT, DAY, MINUTE, Address, Amount, Id, Period, digest
+from jurat_protocol.values import CREDIT, DAY, MINUTE, Address, Amount, Count, Id, Period, digest
 
 E = TypeVar("E", bound=Event)
 
@@ -65,9 +67,14 @@ def name_of(address: Address) -> str:
 
 
 def make_genesis(
-    members: Iterable[str], jurors: Iterable[str] = (), params: Params = QUICK, seed: int = 0
+    members: Iterable[str],
+    jurors: Iterable[str] = (),
+    params: Params | None = None,
+    seed: int = 0,
+    rules: Count = RULES_VERSION,
 ) -> Genesis:
     """Another `seed` gives another network id, and so other beacon values and other draws."""
+    params = params or get_preset("quick", rules)
     accounts = (
         *(GenesisAccount(address_of(name), BALANCE, name) for name in (*members, TIMEKEEPER)),
         *(GenesisAccount(address_of(name), BALANCE, name, juror=True) for name in jurors),
@@ -87,6 +94,7 @@ def make_genesis(
             trust=replace(params.trust, seeds=seeds),
             devnet_timekeeper=address_of(TIMEKEEPER),
         ),
+        rules_version=rules,
     )
 
 
@@ -107,10 +115,11 @@ class World:
         cls,
         members: Iterable[str],
         jurors: Iterable[str] = (),
-        params: Params = QUICK,
+        params: Params | None = None,
         seed: int = 0,
+        rules: Count = RULES_VERSION,
     ) -> Self:
-        return cls(make_genesis(members, jurors, params, seed))
+        return cls(make_genesis(members, jurors, params, seed, rules))
 
     @property
     def state(self) -> State:

@@ -14,10 +14,11 @@ from jurat_node.ports import find_free_port
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.genesis import Genesis, GenesisAccount, check_genesis
 from jurat_protocol.governance.validators import Engine, Member
-from jurat_protocol.identity.params import DidKey, Issuer
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.params import Params
+from jurat_protocol.params.identity import DidKey, Issuer
 from jurat_protocol.transition import NS_PER_MS
-from jurat_protocol.values import Address, Amount, Hash, Label
+from jurat_protocol.values import Address, Amount, Count, Hash, Label
 
 MAX_SOCKET_PATH_BYTES = 100
 
@@ -51,6 +52,7 @@ def assemble_genesis(
     cards: Sequence[Card],
     balance: Amount,
     others: Sequence[GenesisAccount] = (),
+    rules_version: Count = RULES_VERSION,
 ) -> Genesis:
     """Each founder gets `balance` and a beacon seat. Under `solo`, only the first one seals."""
     sealers = cards[:1] if engine is Engine.SOLO else cards
@@ -62,6 +64,7 @@ def assemble_genesis(
         validators=tuple(card.to_member() for card in sealers),
         accounts=(*founders, *others),
         params=_entrust_founders(params, cards),
+        rules_version=rules_version,
     )
     check_genesis(genesis)
     return genesis

@@ -10,7 +10,7 @@ import trio
 from jurat_node.replica import Replica
 from jurat_protocol.chain.block import MAX_BLOCK_RECORDS
 from jurat_protocol.errors import Refusal
-from jurat_protocol.kinds import Admission
+from jurat_protocol.kinds import Admission, Kind
 from jurat_protocol.ledger.replay import MAX_LIFETIME, Replayed
 from jurat_protocol.records import Record
 from jurat_protocol.state import State
@@ -121,7 +121,10 @@ class Pool:
         """An honest proposer includes only signed records, and none that has had its receipt."""
         try:
             read = [self._replica.read_record(self._replica.network, raw) for raw in records]
+            kinds = self._replica.view().rules.get_all(Kind)
             for record in read:
+                if record.payload.kind not in kinds:
+                    return False
                 if self.get(record.id) is None:
                     self._check_is_new(record)
         except Refusal:

@@ -40,31 +40,26 @@ class TimeQueue:
 
 
 _QUEUE = TimeQueue("deadline")
-_HANDLERS: dict[bytes, Handler] = {}
 
 
 class Deadline(NamedTuple):
     """A handler that can be put off. It is never cancelled: it checks that it still applies."""
 
-    name: bytes
+    name: str
+    handler: Handler
 
     def set(self, state: State, subject: bytes, after: Period) -> Moment:
         due = state.now + after
-        _QUEUE.add(state, due, self.name + b"/" + subject)
+        _QUEUE.add(state, due, self.name.encode() + b"/" + subject)
         return due
 
 
 def deadline(name: str) -> Callable[[Handler], Deadline]:
-    def declare(handler: Handler) -> Deadline:
-        if _HANDLERS.setdefault(name.encode(), handler) is not handler:
-            raise TypeError(f"two deadlines are called {name}")
-        return Deadline(name.encode())
-
-    return declare
+    return lambda handler: Deadline(name, handler)
 
 
 def process_deadlines(state: State) -> None:
     for item in _QUEUE.take_due(state, state.now, MAX_DEADLINES_PER_BLOCK):
         name, _, subject = item.partition(b"/")
         state.cause = Cause(name.decode(), subject)
-        _HANDLERS[name](state, subject)
+        state.rules.get_all(Deadline)[state.cause.kind].handler(state, subject)

@@ -20,15 +20,19 @@ class Duty(NamedTuple):
     """Makes the record, where the account's key is all that it takes."""
 
 
-Source = Callable[[State, Address], Iterable[Duty]]
-_SOURCES: list[Source] = []
+class DutySource(NamedTuple):
+    name: str
+    list_duties: Callable[[State, Address], Iterable[Duty]]
+
+    def __call__(self, state: State, account: Address) -> Iterable[Duty]:
+        return self.list_duties(state, account)
 
 
-def duty_source(source: Source) -> Source:
-    _SOURCES.append(source)
-    return source
+def duty_source(list_duties: Callable[[State, Address], Iterable[Duty]]) -> DutySource:
+    return DutySource(list_duties.__name__, list_duties)
 
 
 def duties_of(state: State, account: Address) -> list[Duty]:
-    duties = (duty for source in _SOURCES for duty in source(state, account))
+    sources = state.rules.get_all(DutySource).values()
+    duties = (duty for source in sources for duty in source(state, account))
     return sorted(duties, key=lambda duty: (duty.due, duty.subject, duty.kind))

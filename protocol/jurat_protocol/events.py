@@ -4,7 +4,8 @@ from typing import ClassVar
 
 import msgspec
 
-from jurat_protocol.values import Row, encode
+from jurat_protocol.growth import encode_plain, shorten
+from jurat_protocol.values import Row
 
 
 class Event(Row, frozen=True):
@@ -32,7 +33,7 @@ class Emitted(Row, frozen=True):
 
 def encode_event(emitted: Emitted) -> bytes:
     """The leaf that stands for an event in its block's Merkle tree."""
-    return encode((emitted.cause, emitted.event.kind, emitted.event))
+    return encode_plain((emitted.cause, emitted.event.kind, shorten(emitted.event)))
 
 
 def decode_event(leaf: bytes) -> Emitted:

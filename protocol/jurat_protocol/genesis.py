@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Sequence
 
+import msgspec
+
 from jurat_protocol.beacon.seats import MAX_CONTRIBUTORS, seat_contributor
 from jurat_protocol.chain.block import Validator
 from jurat_protocol.claims.jurors import enlist_juror
@@ -14,11 +16,13 @@ from jurat_protocol.governance.validators import (
     get_signers,
     start_era,
 )
-from jurat_protocol.governance.versions import RULES_VERSION
+from jurat_protocol.governance.versions import LATEST_UPGRADE, Upgrade
+from jurat_protocol.growth import as_of, shorten
 from jurat_protocol.identity.standing import verify_at_genesis
 from jurat_protocol.ledger.accounts import open_account
 from jurat_protocol.ledger.money import issue
 from jurat_protocol.params import Params
+from jurat_protocol.rulebooks import find_rulebook
 from jurat_protocol.state import State
 from jurat_protocol.values import (
     MAX_AMOUNT,
@@ -30,6 +34,7 @@ from jurat_protocol.values import (
     Row,
     Timestamp,
     digest,
+    encode,
     show_address,
     show_amount,
 )
@@ -58,7 +63,7 @@ class Genesis(Row, frozen=True):
 
 
 def compute_network_id(genesis: Genesis) -> Hash:
-    return digest("genesis", genesis)
+    return digest("genesis", shorten(genesis))
 
 
 def get_chain_id(network: Hash) -> str:
@@ -71,14 +76,16 @@ def get_validators(genesis: Genesis) -> tuple[Validator, ...]:
 
 
 def check_genesis(genesis: Genesis) -> None:
-    if genesis.rules_version != RULES_VERSION:
-        raise InvalidParams(f"This node does not know rules version {genesis.rules_version}.")
+    _check_fits_its_version(genesis)
     check_members(genesis.engine, genesis.validators)
     _check_accounts(genesis)
     genesis.params.check(len(genesis.validators))
 
 
 def populate(state: State, genesis: Genesis) -> None:
+    if genesis.rules_version > 1:
+        LATEST_UPGRADE.put(state, b"", Upgrade(genesis.rules_version, height=0))
+    state.rules = find_rulebook(genesis.rules_version)
     state.set_params(genesis.params)
     start_era(state, Era(1, genesis.engine, genesis.validators))
     issue(state, RESERVE, genesis.reserve)
@@ -91,6 +98,17 @@ def populate(state: State, genesis: Genesis) -> None:
             seat_contributor(state, account.address)
         if account.juror:
             enlist_juror(state, account.address)
+
+
+def _check_fits_its_version(genesis: Genesis) -> None:
+    version = find_rulebook(genesis.rules_version).version
+    try:
+        msgspec.msgpack.decode(encode(genesis), type=as_of(Genesis, version))
+    except msgspec.DecodeError as error:
+        raise InvalidParams(
+            f"The genesis does not fit rules version {version}, or sets what only a later "
+            f"version has: {error}."
+        ) from None
 
 
 def _check_accounts(genesis: Genesis) -> None:

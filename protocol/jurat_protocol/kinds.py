@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 
 import msgspec
 
+from jurat_protocol.growth import find_shortener
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Hash, Id, Row, Timestamp
 
@@ -47,18 +48,17 @@ class Kind:
     decode_body: Callable[[bytes], tuple[Hash, str, Address, Timestamp, Any]]
     rule: Rule[Any]
 
+    @property
+    def name(self) -> str:
+        return self.payload_type.kind
 
-KINDS: dict[str, Kind] = {}
+    def __call__(self, state: State, act: Act, payload: Payload) -> None:
+        self.rule(state, act, payload)
 
 
-def rule(payload_type: type[P]) -> Callable[[Rule[P]], Rule[P]]:
-    """Declare a kind. Its rule raises a `Refusal` or changes the state."""
-
-    def declare(process: Rule[P]) -> Rule[P]:
-        if payload_type.kind in KINDS:
-            raise TypeError(f"two kinds are called {payload_type.kind}")
-        body = GenericAlias(tuple, (Hash, str, Address, Timestamp, payload_type))
-        KINDS[payload_type.kind] = Kind(payload_type, msgspec.msgpack.Decoder(body).decode, process)
-        return process
-
-    return declare
+def rule(payload_type: type[P]) -> Callable[[Rule[P]], Kind]:
+    """Declare a kind, for a rulebook to name. Its rule raises a `Refusal` or changes the state."""
+    if find_shortener(payload_type):
+        raise TypeError(f"{payload_type.kind} must not grow: a new field goes in a new kind")
+    body = GenericAlias(tuple, (Hash, str, Address, Timestamp, payload_type))
+    return lambda process: Kind(payload_type, msgspec.msgpack.Decoder(body).decode, process)

@@ -1,13 +1,15 @@
 """Records on the wire: a canonical msgpack body, followed by the author's signature."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import msgspec
 
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.errors import Refusal
-from jurat_protocol.kinds import Payload
+from jurat_protocol.growth import encode_plain
+from jurat_protocol.kinds import Kind, Payload
 from jurat_protocol.signatures import SIGNATURE_BYTES, BadSignature, Key, recover_signer
 from jurat_protocol.values import (
     Address,
@@ -15,7 +17,6 @@ from jurat_protocol.values import (
     Id,
     Timestamp,
     derive_id,
-    encode,
     multihash,
     show_address,
 )
@@ -62,7 +63,7 @@ _BODY_START = re.compile(rb"\x95\xc4\x20(?P<network>.{32})(?P<length>[\xa0-\xbf]
 
 
 def draft_record(network: Hash, author: Address, expiry: Timestamp, payload: Payload) -> Draft:
-    body = encode((network, payload.kind, author, expiry, payload))
+    body = encode_plain((network, payload.kind, author, expiry, payload))
     record_id = multihash(body)
     text = f"Jurat record\nNetwork: {network.hex()}\nKind: {payload.kind}\nId: {record_id.hex()}"
     return Draft(record_id, body, text)
@@ -75,10 +76,9 @@ def sign_record(network: Hash, key: Key, expiry: Timestamp, payload: Payload) ->
 
 def read_record(network: Hash, raw: bytes) -> Record:
     """Make every check that needs no state, the cheap ones first."""
-    if len(raw) > MAX_RECORD_BYTES:
-        raise RecordTooLarge(f"The record has {len(raw)} bytes; the limit is {MAX_RECORD_BYTES}.")
+    kind = read_kind(network, raw, KINDS)
     body, signature = raw[:-SIGNATURE_BYTES], raw[-SIGNATURE_BYTES:]
-    author, expiry, payload = _decode(network, body)
+    author, expiry, payload = _decode(kind, body)
     draft = draft_record(network, author, expiry, payload)
     if draft.body != body:
         raise MalformedRecord("The record is not in canonical msgpack.")
@@ -92,17 +92,24 @@ def derive_unsigned_id(raw: bytes) -> Id:
     return derive_id("unsigned", raw)
 
 
-def _decode(network: Hash, body: bytes) -> tuple[Address, Timestamp, Payload]:
+def read_kind(network: Hash, raw: bytes, kinds: Mapping[str, Kind]) -> Kind:
     """The kind is read first, so that the decoder never follows more nesting than the kind has."""
-    if (start := _BODY_START.match(body)) is None:
+    if len(raw) > MAX_RECORD_BYTES:
+        raise RecordTooLarge(f"The record has {len(raw)} bytes; the limit is {MAX_RECORD_BYTES}.")
+    end = max(len(raw) - SIGNATURE_BYTES, 0)
+    if (start := _BODY_START.match(raw, 0, end)) is None:
         raise MalformedRecord("The record does not start with a network id and a kind.")
     if start["network"] != network:
         raise WrongNetwork(f"The record is for network {start['network'].hex()}.")
-    kind = body[start.end() : start.end() + ord(start["length"]) - 0xA0].decode("latin-1")
-    if kind not in KINDS:
-        raise UnknownKind(f"There is no kind of record called {kind!a}.")
+    name_end = min(start.end() + ord(start["length"]) - 0xA0, end)
+    if (name := raw[start.end() : name_end].decode("latin-1")) not in kinds:
+        raise UnknownKind(f"There is no kind of record called {name!a}.")
+    return kinds[name]
+
+
+def _decode(kind: Kind, body: bytes) -> tuple[Address, Timestamp, Payload]:
     try:
-        _, _, author, expiry, payload = KINDS[kind].decode_body(body)
+        _, _, author, expiry, payload = kind.decode_body(body)
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
         raise MalformedRecord(f"The record does not decode: {error}.") from None
     return author, expiry, payload

@@ -12,8 +12,10 @@ import msgspec
 
 from jurat_protocol.errors import BrokenInvariant, NotFound
 from jurat_protocol.events import Cause, Emitted, Event
+from jurat_protocol.growth import make_encoder
 from jurat_protocol.params import Params
-from jurat_protocol.values import Count, Hash, Moment, Row, Timestamp, encode
+from jurat_protocol.rulebook import NO_RULES
+from jurat_protocol.values import Count, Hash, Moment, Row, Timestamp
 
 V = TypeVar("V")
 
@@ -52,6 +54,8 @@ class State:
         """The protocol clock, on which every deadline and age is measured."""
         self.time = time
         """The block's own time, for what was dated outside the network, like an expiry."""
+        self.rules = NO_RULES
+        """The version in force, which whoever makes the state picks."""
         self.cause = Cause("genesis", network)
         self.events: list[Emitted] = []
         self.is_trial = False
@@ -90,7 +94,7 @@ class State:
             for key, row in writes.items():
                 is_known_absent = key in reads and reads[key] is None
                 old = None if is_known_absent else get_stored(table.prefix + key)
-                new = None if row is None else encode(row)
+                new = None if row is None else table.encode(row)
                 if old != new:
                     changes.append(Change(table, key, old, new))
         return changes
@@ -131,6 +135,7 @@ class Table(Generic[V]):
         self.name = name
         self.prefix = name.encode() + b"/"
         self.decode: Callable[[bytes], V] = msgspec.msgpack.Decoder(row_type).decode
+        self.encode: Callable[[V], bytes] = make_encoder(row_type)
 
     def get(self, state: State, key: bytes) -> V | None:
         writes: dict[bytes, V | None] = state._writes[self]

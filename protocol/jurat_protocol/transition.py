@@ -4,19 +4,27 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from jurat_protocol import sethash
-from jurat_protocol.catalogue import KINDS
 from jurat_protocol.chain import merkle
 from jurat_protocol.clock import tick
 from jurat_protocol.deadlines import process_deadlines
 from jurat_protocol.errors import Refusal
 from jurat_protocol.events import Cause, Emitted, encode_event
 from jurat_protocol.genesis import Genesis, check_genesis, compute_network_id, populate
-from jurat_protocol.governance.versions import check_rules_are_known
-from jurat_protocol.kinds import Act
+from jurat_protocol.governance.versions import (
+    LATEST_UPGRADE,
+    RulesStarted,
+    RulesTooNew,
+    Upgrade,
+    get_rules_version,
+    start_upgrade_if_ready,
+)
+from jurat_protocol.kinds import Act, Kind
 from jurat_protocol.ledger.accounts import admit_author
 from jurat_protocol.ledger.replay import forget_expired, spend_id
 from jurat_protocol.memory import MemoryBackend
-from jurat_protocol.records import Record, derive_unsigned_id, read_record
+from jurat_protocol.records import Record, UnknownKind, derive_unsigned_id, read_kind, read_record
+from jurat_protocol.rulebook import Rulebook
+from jurat_protocol.rulebooks import LATEST, RULEBOOKS
 from jurat_protocol.state import Backend, Change, State
 from jurat_protocol.values import Count, Hash, Id, Moment, Row, Timestamp, digest
 
@@ -92,12 +100,12 @@ def apply(
     head = tip.head
     time = max(time_ns // NS_PER_MS, head.time)
     state = State(backend, head.network, head.height + 1, head.clock, time)
-    check_rules_are_known(state)
+    _open_rulebook(state)
     tick(state, head.time)
     process_deadlines(state)
     forget_expired(state)
     # All signatures first: the curve's tables then stay in the processor's cache.
-    checked = [_check_record(head.network, raw, read) for raw in records]
+    checked = [_check_record(state, raw, read) for raw in records]
     receipts = [_run_record(state, each) if isinstance(each, Record) else each for each in checked]
     return _conclude(state, max(time_ns, head.time_ns), tip.rows_sum, receipts)
 
@@ -105,10 +113,15 @@ def apply(
 def process_record(state: State, record: Record) -> None:
     """Apply one record, or raise its refusal and leave the state as it was."""
     payload = record.payload
+    if (kind := state.rules.get_all(Kind).get(payload.kind)) is None:
+        raise UnknownKind(
+            f"This network runs version {state.rules.version} of the rules, "
+            f"and {payload.kind} needs a later one."
+        )
     with state.transaction(Cause(payload.kind, record.id)):
         spend_id(state, record.id, record.expiry)
         author = admit_author(state, record.author, payload.admission)
-        KINDS[payload.kind].rule(state, Act(record.id, author), payload)
+        kind.rule(state, Act(record.id, author), payload)
 
 
 def view(backend: Backend, head: Head) -> State:
@@ -116,12 +129,34 @@ def view(backend: Backend, head: Head) -> State:
 
     Its writes go nowhere.
     """
-    return State(backend, head.network, head.height, head.clock, head.time)
+    state = State(backend, head.network, head.height, head.clock, head.time)
+    state.rules = _pick_rulebook(state)
+    return state
 
 
-def _check_record(network: Hash, raw: bytes, read: Reader) -> Record | Receipt:
+def _open_rulebook(state: State) -> None:
+    start_upgrade_if_ready(state)
+    state.rules = _pick_rulebook(state)
+    if LATEST_UPGRADE.get(state, b"") == Upgrade(state.rules.version, state.height):
+        state.cause = Cause(RulesStarted.kind, b"")
+        state.emit(RulesStarted(state.rules.version))
+        state.rules.start(state)
+
+
+def _pick_rulebook(state: State) -> Rulebook:
+    if (version := get_rules_version(state)) not in RULEBOOKS:
+        raise RulesTooNew(
+            f"Block {state.height} starts rules version {version}, and this Jurat knows only up "
+            f"to version {LATEST.version}. Upgrade Jurat and start the node again: nothing is lost."
+        )
+    return RULEBOOKS[version]
+
+
+def _check_record(state: State, raw: bytes, read: Reader) -> Record | Receipt:
     try:
-        return read(network, raw)
+        if state.rules is not LATEST:
+            read_kind(state.network, raw, state.rules.get_all(Kind))
+        return read(state.network, raw)
     except Refusal as refusal:
         return Receipt(derive_unsigned_id(raw), refusal.code, str(refusal))
 

@@ -11,6 +11,8 @@ from multihash import Func
 from multihash import encode as encode_multihash
 from sha3 import keccak_256
 
+from jurat_protocol.growth import encode_plain, shorten
+
 CREDIT = 1_000_000
 """Units in one credit."""
 WHOLE = 1_000_000
@@ -92,12 +94,13 @@ class Row(msgspec.Struct, frozen=True, array_like=True, forbid_unknown_fields=Tr
     # What is immutable is in no cycle, so the garbage collector need not track it.
 
 
-encode = msgspec.msgpack.Encoder().encode
+def encode(value: object) -> bytes:
+    return encode_plain(shorten(value))
 
 
 def digest(domain: str, *parts: object) -> Hash:
     """Hash the parts so that no other domain or other split of them gives the same result."""
-    return sha256(encode(("jurat", domain, parts))).digest()
+    return sha256(encode_plain(("jurat", domain, parts))).digest()
 
 
 def multihash(data: bytes) -> Id:

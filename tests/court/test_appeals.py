@@ -9,7 +9,7 @@ from jurat_protocol.claims.model import STATEMENTS, hash_statement
 from jurat_protocol.claims.reopening import AnswerReopening, NoNewEvidence, ReopenClaim
 from jurat_protocol.errors import NotAllowed, WrongPhase
 from jurat_protocol.ledger.money import get_balance
-from jurat_protocol.reviews.params import ReviewTerms
+from jurat_protocol.params.reviews import ReviewTerms
 from jurat_protocol.values import CREDIT
 from tests.court.support import (
     BOND,

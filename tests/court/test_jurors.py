@@ -12,10 +12,10 @@ from jurat_protocol.claims.reputation import ReputationChanged, get_reputation
 from jurat_protocol.governance.motions import Motion
 from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.governance.settings import Setting
-from jurat_protocol.identity.params import CredentialKind
 from jurat_protocol.juries.ballots import Recuse
 from jurat_protocol.juries.seats import draw_lineup
 from jurat_protocol.ledger.transfers import Transfer
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.values import CREDIT, DAY, digest, encode
 from tests.court.support import BOND, RULES, contest, decide, make_world, wait
 

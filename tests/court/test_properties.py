@@ -16,7 +16,7 @@ from jurat_protocol.claims.jurors import Enlist, Pause
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
 from jurat_protocol.claims.publishing import BondClaim, PublishClaim, RetractClaim
 from jurat_protocol.claims.reopening import SETTLED, AnswerReopening, ReopenClaim
-from jurat_protocol.claims.settlement import BondSplit
+from jurat_protocol.claims.splits import BondSplit
 from jurat_protocol.claims.stakes import OPEN_CHALLENGES, StakePosted
 from jurat_protocol.errors import Refusal
 from jurat_protocol.exhibits import EXHIBITS

@@ -3,14 +3,13 @@ import pytest
 from jurat_protocol.errors import AlreadyDone, BlankText, NotAllowed, WrongPhase
 from jurat_protocol.feeds.communities import JoinCommunity, LeaveCommunity, NotAMember
 from jurat_protocol.feeds.elo import INITIAL_RATING, POINT
-from jurat_protocol.feeds.model import (
+from jurat_protocol.feeds.members import (
     APPROVE,
     CHARTERS,
     COMMUNITIES,
     MOTIONS,
     REJECT,
     MotionStatus,
-    PostStatus,
     Tier,
 )
 from jurat_protocol.feeds.moderation import RESTORE, UPHOLD, AppealPost, DeletePost
@@ -20,8 +19,9 @@ from jurat_protocol.feeds.motions import (
     ProposeMaintenance,
     TooManyProposals,
 )
-from jurat_protocol.feeds.params import Amendment
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.posts import PostStatus
 from tests.feeds.town import NO, SPLIT_NO, YES, Town
 
 

@@ -13,17 +13,18 @@ from jurat_protocol.feeds.communities import (
     ResumeReviews,
 )
 from jurat_protocol.feeds.elo import INITIAL_RATING, POINT
-from jurat_protocol.feeds.model import POSTS, PostStatus, Presence, Tier
-from jurat_protocol.feeds.params import Amendment
+from jurat_protocol.feeds.members import Presence, Tier
 from jurat_protocol.feeds.posting import SubmitPost, TooSoon
 from jurat_protocol.feeds.reviewers import NoReviewers
 from jurat_protocol.governance.motions import Motion
 from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.governance.settings import Setting
-from jurat_protocol.identity.guardians import ChooseGuardians
-from jurat_protocol.identity.recovery import RaiseAlarm
 from jurat_protocol.juries.model import Phase
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.posts import POSTS, PostStatus
+from jurat_protocol.recovery.guardians import ChooseGuardians
+from jurat_protocol.recovery.moves import RaiseAlarm
 from jurat_protocol.values import CREDIT, DAY, HOUR, MINUTE, encode
 from tests.feeds.town import NO, SPLIT_NO, SPLIT_YES, YES, Town
 

@@ -13,7 +13,7 @@ from jurat_protocol.feeds.communities import (
     ResumeReviews,
 )
 from jurat_protocol.feeds.elo import INITIAL_RATING, POINT, K, compute_shifts
-from jurat_protocol.feeds.model import Tier
+from jurat_protocol.feeds.members import Tier
 from jurat_protocol.feeds.moderation import AppealPost, DeletePost
 from jurat_protocol.feeds.posting import OPEN_STATUSES
 from tests.feeds.town import SPLIT_YES, Town

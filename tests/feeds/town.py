@@ -2,9 +2,10 @@
 
 from jurat_devnet.world import World, address_of, name_of
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
-from jurat_protocol.feeds.model import APPROVE, MEMBERS, POSTS, REJECT
-from jurat_protocol.feeds.params import Amendment
+from jurat_protocol.feeds.members import APPROVE, MEMBERS, REJECT
 from jurat_protocol.feeds.posting import SubmitPost
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.posts import POSTS
 
 YES, NO = [APPROVE] * 5, [REJECT] * 5
 SPLIT_YES, SPLIT_NO = YES[:3] + NO[:2], NO[:3] + YES[:2]

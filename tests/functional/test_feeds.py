@@ -16,7 +16,7 @@ from jurat_node.rpc.methods.panels import ballot_cast, panel_get
 from jurat_node.rpc.methods.posts import feed_get, post_list, post_list_by_author
 from jurat_node.rpc.methods.trades import trade_list
 from jurat_protocol.feeds.communities import JoinCommunity
-from jurat_protocol.feeds.model import APPROVE, REJECT, PostStatus
+from jurat_protocol.feeds.members import APPROVE, REJECT
 from jurat_protocol.feeds.moderation import RESTORE, UPHOLD
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.juries.model import Phase
@@ -24,6 +24,7 @@ from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.markets.model import MarketStatus
 from jurat_protocol.markets.positions import Side
 from jurat_protocol.params import QUICK
+from jurat_protocol.posts import PostStatus
 from jurat_protocol.values import CREDIT
 from tests.functional.support import jurat, jurat_as, run_jurat, running_devnet
 

@@ -3,8 +3,12 @@
 from jurat_devnet.layout import Plan
 from jurat_devnet.waiting import wait_for
 from jurat_node.engines.keys import comet_node_id
+from jurat_node.rpc.methods.governance import governance_get
 from jurat_node.rpc.methods.status import node_status
+from jurat_protocol.governance.motions import Motion
+from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.governance.validators import Engine
+from jurat_protocol.governance.versions import RULES_VERSION, SignalReadiness, Upgrade
 from jurat_protocol.juries.model import Phase
 from jurat_protocol.params import QUICK
 from tests.functional import stories
@@ -75,8 +79,12 @@ def test_a_node_too_old_for_new_rules_stops_there_and_says_so(tmp_path):
     genesis = tmp_path / "genesis.json"
     genesis.write_text(genesis.read_text().replace('"delay": "1m"', '"delay": "1ms"'))
     with daemon(tmp_path) as node:
-        height = node.call(node_status).height + 60
-        jurat("governance", "propose", "New rules.", "--upgrade-at", height, "--home", tmp_path)
+        propose = ("governance", "propose", "New rules.", "--home", tmp_path)
+        assert "no later one" in run_jurat(*propose, "--upgrade-at", 10**6, status=1).stderr
+        upgrade = Upgrade(RULES_VERSION + 1, node.call(node_status).height + 60)
+        node.send(Propose("New rules.", Motion(upgrade=upgrade)))
+        wait_for("the upgrade to be planned", lambda: node.call(governance_get).upgrade)
+        node.send(SignalReadiness(upgrade.version))
     stopped = run_jurat("run", "--home", tmp_path, status=1)
-    assert f"Block {height} starts rules version 2" in stopped.stderr
-    assert jurat("audit", "--home", tmp_path)["height"] == height - 1
+    assert f"Block {upgrade.height} starts rules version {upgrade.version}" in stopped.stderr
+    assert jurat("audit", "--home", tmp_path)["height"] == upgrade.height - 1

@@ -7,7 +7,7 @@ from jurat_devnet.waiting import wait_for
 from jurat_node.rpc.methods.accounts import wallet_list
 from jurat_node.rpc.methods.identity import identity_get, locate
 from jurat_node.rpc.methods.trust import trust_get
-from jurat_protocol.identity.recovery import RaiseAlarm
+from jurat_protocol.recovery.moves import RaiseAlarm
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.trust.votes import CastVote
 from jurat_protocol.values import DAY

@@ -34,7 +34,7 @@ from jurat_protocol.deadlines import process_deadlines
 from jurat_protocol.errors import Refusal
 from jurat_protocol.events import decode_event, encode_event
 from jurat_protocol.genesis import compute_network_id, get_chain_id, get_validators
-from jurat_protocol.identity.params import CredentialKind
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.records import read_record
 from jurat_protocol.transition import ACCEPTED, apply, process_record, view
 from jurat_protocol.values import DAY, encode

@@ -23,10 +23,10 @@ from jurat_protocol.identity.credentials import (
 )
 from jurat_protocol.identity.dids import show_did_key
 from jurat_protocol.identity.gate import NotTrusted, check_gate, is_expert, passes_gate
-from jurat_protocol.identity.params import CredentialKind as Kind
 from jurat_protocol.identity.standing import get_credential_score, get_expert_pool
 from jurat_protocol.identity.tokens import CredentialNotCurrent, InvalidCredential, verify_token
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.identity import CredentialKind as Kind
 from jurat_protocol.signatures import BadSignature
 from jurat_protocol.state import PARAMS
 from jurat_protocol.values import DAY, WHOLE

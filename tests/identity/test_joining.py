@@ -10,12 +10,12 @@ from jurat_protocol.errors import AlreadyDone
 from jurat_protocol.identity.gate import NotTrusted, passes_gate
 from jurat_protocol.identity.joining import Join, Sponsor, SponsorshipsUsedUp
 from jurat_protocol.identity.origins import get_origin
-from jurat_protocol.identity.params import CredentialKind
 from jurat_protocol.identity.stake import AddStake, Unbond, get_stake
 from jurat_protocol.ledger.accounts import QuotaExceeded, UnknownAccount
 from jurat_protocol.ledger.money import InsufficientFunds
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.values import CREDIT, DAY, MINUTE
 
 PARAMS = replace(

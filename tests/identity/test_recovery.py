@@ -13,19 +13,19 @@ from jurat_protocol.errors import NotAllowed, WrongPhase
 from jurat_protocol.governance.motions import Grant, Motion
 from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.identity.gate import passes_gate
-from jurat_protocol.identity.guardians import ChooseGuardians, InvalidGuardians
 from jurat_protocol.identity.joining import Join
-from jurat_protocol.identity.recovery import (
+from jurat_protocol.juries.ballots import BallotRevealed
+from jurat_protocol.ledger.accounts import AccountFrozen
+from jurat_protocol.ledger.transfers import Transfer
+from jurat_protocol.params import QUICK
+from jurat_protocol.recovery.guardians import ChooseGuardians, InvalidGuardians
+from jurat_protocol.recovery.moves import (
     CompleteRecovery,
     KeyInUse,
     ObjectToMove,
     RaiseAlarm,
     WithdrawAlarm,
 )
-from jurat_protocol.juries.ballots import BallotRevealed
-from jurat_protocol.ledger.accounts import AccountFrozen
-from jurat_protocol.ledger.transfers import Transfer
-from jurat_protocol.params import QUICK
 from jurat_protocol.reviews.model import Rating
 from jurat_protocol.values import CREDIT, SECOND, digest
 from tests.court.support import contest, decide, enlist_reviewers, get_reviewers, sign_rating

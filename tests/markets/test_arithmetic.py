@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from jurat_protocol.markets.book import Book
 from jurat_protocol.markets.maker import Maker
-from jurat_protocol.markets.params import MIN_MAKER_MARGIN, QUICK, Design
 from jurat_protocol.markets.positions import Position, Side
+from jurat_protocol.params.markets import MIN_MAKER_MARGIN, QUICK, Design
 from jurat_protocol.values import CREDIT, WHOLE
 
 BETTORS = range(4)

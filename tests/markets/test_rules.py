@@ -9,7 +9,6 @@ from jurat_protocol.claims.jurors import Enlist
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.errors import InvalidParams, NotFound, WrongPhase
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
-from jurat_protocol.feeds.params import Amendment
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.ledger.money import AmountTooSmall, CreditsMoved, InsufficientFunds
 from jurat_protocol.markets import payouts
@@ -23,10 +22,11 @@ from jurat_protocol.markets.betting import (
 )
 from jurat_protocol.markets.flags import is_flagged, is_url_flagged
 from jurat_protocol.markets.model import HOLDINGS, MARKETS, MarketStatus, get_latest_market
-from jurat_protocol.markets.params import Design, Selection
 from jurat_protocol.markets.positions import Side
 from jurat_protocol.markets.subjects import UnclearSubject
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.params.markets import Design, Selection
 from jurat_protocol.urls import compute_url_id
 from jurat_protocol.values import CREDIT, WHOLE, derive_id
 

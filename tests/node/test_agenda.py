@@ -15,9 +15,9 @@ from jurat_node.rpc.methods.accounts import duty_list
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD
-from jurat_protocol.claims.params import REAL
 from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.claims import REAL
 from jurat_protocol.transition import apply
 from jurat_protocol.values import CREDIT, DAY, HOUR
 from jurat_storage.store import Store

@@ -17,7 +17,7 @@ from jurat_node.rpc.methods.stakes import bond_quote
 from jurat_protocol.claims.hearings import UPHOLD
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.errors import NotFound
-from jurat_protocol.identity.params import CredentialKind
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.transition import apply
 from jurat_protocol.values import CREDIT
 from jurat_storage.store import Store

@@ -10,6 +10,7 @@ from jurat_protocol.catalogue import duties_of
 from jurat_protocol.errors import NotAllowed, WrongPhase
 from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.params import QUICK
+from jurat_protocol.rulebooks import LATEST, RULEBOOKS
 from jurat_protocol.values import DAY, RESERVE, SECOND, derive_id
 
 PARAMS = QUICK.beacon
@@ -23,7 +24,8 @@ def note_seed(_, subject, seed):
 
 
 @pytest.fixture
-def world():
+def world(monkeypatch):
+    monkeypatch.setitem(RULEBOOKS, LATEST.version, LATEST.adding(note_seed))
     SEEDS.clear()
     return World.of(["alice"])
 

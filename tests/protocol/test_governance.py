@@ -8,15 +8,15 @@ from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.errors import AlreadyDone, InvalidParams, NotAllowed, WrongPhase
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
-from jurat_protocol.feeds.model import POSTS
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.governance.motions import Grant, Motion
 from jurat_protocol.governance.proposals import PROPOSALS, Approve, Propose
 from jurat_protocol.governance.settings import Setting
 from jurat_protocol.governance.validators import Engine, Member, ValidatorsChanged, get_era
-from jurat_protocol.governance.versions import RulesTooNew, Upgrade
+from jurat_protocol.governance.versions import RULES_VERSION, Upgrade
 from jurat_protocol.ledger.money import InsufficientFunds, get_balance
 from jurat_protocol.params import QUICK
+from jurat_protocol.posts import POSTS
 from jurat_protocol.values import CREDIT, RESERVE, SECOND, digest, encode
 
 DELAY = QUICK.governance.delay
@@ -164,14 +164,6 @@ def test_contributors_are_admitted_and_dismissed(world):
     assert world.get_balance("operator4") == BALANCE
 
 
-def test_a_node_too_old_for_new_rules_stops_exactly_there(world):
-    enact(world, Motion(upgrade=Upgrade(2, height=10)))
-    while world.tip.head.height < 9:
-        world.run_block()
-    with pytest.raises(RulesTooNew, match="Block 10 starts rules version 2"):
-        world.run_block()
-
-
 @pytest.mark.parametrize(
     ("motion", "refusal"),
     [
@@ -186,7 +178,7 @@ def test_a_node_too_old_for_new_rules_stops_exactly_there(world):
             InvalidParams,
         ),
         (Motion(remove_contributors=tuple(map(address_of, CONTRIBUTORS))), NotAllowed),
-        (Motion(upgrade=Upgrade(3, height=10)), InvalidParams),
+        (Motion(upgrade=Upgrade(RULES_VERSION + 2, height=10)), InvalidParams),
     ],
 )
 def test_a_motion_that_could_not_work_is_refused_at_once(world, motion, refusal):

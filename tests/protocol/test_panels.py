@@ -8,12 +8,13 @@ from jurat_protocol.errors import AlreadyDone, WrongPhase
 from jurat_protocol.juries.ballots import ASSESSMENTS, NotSeated, Recuse, RevealBallot
 from jurat_protocol.juries.model import ABSTAIN, TIE, Phase, Purpose, Reservation, Summons
 from jurat_protocol.juries.panels import convene
-from jurat_protocol.juries.params import PanelTerms
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.juries.sampling import draw_members
 from jurat_protocol.juries.sealing import ENVELOPES, derive_salt
 from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.ledger.transfers import Transfer
+from jurat_protocol.params.juries import PanelTerms
+from jurat_protocol.rulebooks import LATEST, RULEBOOKS
 from jurat_protocol.values import CREDIT, HOUR, RESERVE, derive_id
 
 CASE, POOL, EXPERTS = derive_id("case"), Pool(derive_id("pool")), Pool(derive_id("experts"))
@@ -27,7 +28,8 @@ SUMMONS = Summons(
 
 
 @pytest.fixture
-def world():
+def world(monkeypatch):
+    monkeypatch.setitem(RULEBOOKS, LATEST.version, LATEST.adding(TEST))
     DECISIONS.clear()
     world = World.of([*MEMBERS, "outsider"])
     change(world, lambda state: [POOL.add(state, address_of(name)) for name in MEMBERS])

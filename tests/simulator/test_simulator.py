@@ -7,11 +7,11 @@ from jurat_devnet.simulator.scene import ACTORS
 from jurat_protocol import transition
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
-from jurat_protocol.feeds.model import POSTS
 from jurat_protocol.juries.model import PANEL_COUNTS, PANELS, SeatStatus, get_latest_panel
 from jurat_protocol.ledger import transfers
 from jurat_protocol.ledger.money import BALANCES, charge, get_balance
 from jurat_protocol.markets.model import MARKETS
+from jurat_protocol.posts import POSTS
 from jurat_storage.store import Store
 
 

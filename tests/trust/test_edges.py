@@ -3,8 +3,8 @@ import pytest
 from jurat_devnet.lab.trust import ratings
 from jurat_node.errors import NodeError
 from jurat_node.trust.edges import DateOrder, read_edges
+from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.eigentrust import ALL_TRUST
-from jurat_protocol.trust.params import REAL
 from tests.functional.support import jurat, run_jurat
 
 CLEAN = "a,b,5,100\nb,c,1,200\nb,d,-3,300\n"

@@ -15,6 +15,7 @@ from jurat_protocol.governance.motions import Motion
 from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.governance.settings import Setting
 from jurat_protocol.identity.gate import passes_gate
+from jurat_protocol.identity.vector import compute_time_score
 from jurat_protocol.ledger.accounts import UnknownAccount
 from jurat_protocol.params import QUICK
 from jurat_protocol.transition import apply
@@ -22,7 +23,6 @@ from jurat_protocol.trust.eigentrust import ALL_TRUST, compute_shares
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.trust.refresh import REFRESH, get_all_scores, get_epoch, get_peer_and_graph
 from jurat_protocol.trust.scoring import PeerAndGraph, scale_shares
-from jurat_protocol.trust.vector import compute_time_score
 from jurat_protocol.trust.votes import CastVote, TooManyVotes
 from jurat_protocol.values import DAY, WHOLE, encode
 from jurat_storage.store import Store

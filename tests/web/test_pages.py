@@ -8,10 +8,12 @@ from playwright.sync_api import expect
 from jurat_devnet.layout import Plan
 from jurat_devnet.seeding import fiction
 from jurat_node.progress import Sync
+from jurat_protocol.catalogue import PURPOSES
 from jurat_protocol.claims.model import ChallengeStatus, ClaimStatus
-from jurat_protocol.feeds.model import MotionStatus, PostStatus
-from jurat_protocol.juries.model import PURPOSES, Phase, SeatStatus
+from jurat_protocol.feeds.members import MotionStatus
+from jurat_protocol.juries.model import Phase, SeatStatus
 from jurat_protocol.markets.model import MarketStatus
+from jurat_protocol.posts import PostStatus
 from tests.functional.support import running_devnet
 from tests.web.visitor import NARROW, WIDE
 
@@ -154,7 +156,7 @@ def test_the_page_has_words_for_every_status_and_panel(devnet, visit):
     known = page.evaluate(
         "import('/static/parts/ballots.js').then((it) => Object.keys(it.PURPOSES))"
     )
-    assert set(known) == set(PURPOSES) - {"test"}  # The tests of panels add that one.
+    assert set(known) == set(PURPOSES)
 
 
 def test_a_bare_link_in_another_spelling_finds_the_page_s_market(devnet, visit):

@@ -8,7 +8,7 @@ from jurat_devnet.world import CONTRIBUTORS, address_of, key_of, name_of
 from jurat_protocol.beacon.contributions import get_beacon_duties
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.events import Emitted
-from jurat_protocol.feeds.model import APPROVE, REJECT, PostMoved, PostStatus
+from jurat_protocol.feeds.members import APPROVE, REJECT
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.juries.ballots import RevealBallot, SealBallot
 from jurat_protocol.juries.model import PANELS, Panel, Phase
@@ -17,6 +17,7 @@ from jurat_protocol.juries.sealing import derive_salt, seal
 from jurat_protocol.kinds import Payload
 from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.markets.positions import Side
+from jurat_protocol.posts import PostMoved, PostStatus
 from jurat_protocol.state import State
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.trust.votes import CastVote

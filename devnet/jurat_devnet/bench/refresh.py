@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from jurat_devnet.world import BLOCK_INTERVAL, address_of, make_genesis
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import ordinal
 from jurat_protocol.transition import NS_PER_MS, Outcome, apply, view
 from jurat_protocol.trust.graph import EXTENT, PAGE_VOTES, PAGES, Extent, enrol
-from jurat_protocol.trust.params import TrustParams
 from jurat_protocol.trust.refresh import get_all_scores, get_epoch, start_epochs
 from jurat_protocol.trust.scoring import Votes
 from jurat_storage.store import Store

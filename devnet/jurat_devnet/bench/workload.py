@@ -22,14 +22,14 @@ from jurat_node.engines.sealer import Sealer
 from jurat_protocol.catalogue import REFUSALS
 from jurat_protocol.chain.block import Block
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
-from jurat_protocol.feeds.params import Amendment
 from jurat_protocol.genesis import get_chain_id, get_validators
 from jurat_protocol.identity.joining import Sponsor
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.params.trust import REAL
 from jurat_protocol.records import Record, draft_record
 from jurat_protocol.state import State
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, apply, view
-from jurat_protocol.trust.params import REAL
 from jurat_protocol.values import MINUTE, digest
 from jurat_storage.store import Store
 

@@ -3,11 +3,18 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from jurat_devnet.reference.survey import list_commands, list_methods, name_type
+from jurat_devnet.reference.survey import (
+    get_first_version_of,
+    list_commands,
+    list_methods,
+    name_type,
+)
 from jurat_node.cli.output import flatten
 from jurat_node.forms import Json, codec_of, to_json
 from jurat_protocol.catalogue import EVENTS, KINDS, REFUSALS, import_all
-from jurat_protocol.params import QUICK, REAL
+from jurat_protocol.params import PRESETS, REAL, Params
+from jurat_protocol.params.paths import list_parameters
+from jurat_protocol.rulebooks import LATEST
 
 NOTICE = "`make docs` writes this page from the code."
 
@@ -50,11 +57,18 @@ def _cli() -> Iterator[str]:
 def _records() -> Iterator[str]:
     yield f"# Records, events and refusals\n\n{NOTICE} Fields are in the order of their encoding,"
     yield "which [the wire format](../wire-format.md) gives. `?` marks what JSON may leave out."
+    yield "`since` is the first version of the rules that has the kind."
     kinds = (
-        (*_declaration(name, kind.payload_type), kind.payload_type.admission.name.lower())
+        (
+            *_declaration(name, kind.payload_type),
+            kind.payload_type.admission.name.lower(),
+            str(get_first_version_of(name)),
+        )
         for name, kind in sorted(KINDS.items())
     )
-    yield from _table("Kinds of record", ("kind", "payload", "what it does", "admission"), kinds)
+    yield from _table(
+        "Kinds of record", ("kind", "payload", "what it does", "admission", "since"), kinds
+    )
     events = (_declaration(name, event) for name, event in sorted(EVENTS.items()))
     yield from _table("Events", ("kind", "fields", "what happened"), events)
     refusals = ((f"`{code}`", each.__doc__ or "") for code, each in sorted(load_refusals().items()))
@@ -64,9 +78,25 @@ def _records() -> Iterator[str]:
 def _parameters() -> Iterator[str]:
     yield f"# Parameters\n\n{NOTICE} Each mechanism's page says what its parameters mean,"
     yield "and [governance](../governance.md) how they change."
-    quick = dict(flatten(to_json(QUICK)))
-    rows = ((f"`{path}`", value, quick[path]) for path, value in flatten(to_json(REAL)))
-    yield from _table("The presets", ("parameter", "real", "quick"), rows)
+    yield "`since` is the first version of the rules that has the parameter. Where a preset of"
+    yield "version 1 had another value, that stands in brackets."
+    columns = {name: _show_preset(name) for name in LATEST.presets}
+    rows = (
+        (f"`{each.path}`", *(column[each.path] for column in columns.values()), str(each.since))
+        for each in list_parameters(REAL)
+    )
+    yield from _table("The presets", ("parameter", *columns, "since"), rows)
+
+
+def _show_preset(name: str) -> dict[str, str]:
+    def show(params: Params) -> dict[str, str]:
+        return dict(flatten({p.path: to_json(p.value, p.hint) for p in list_parameters(params)}))
+
+    shown, first = show(LATEST.presets[name]), show(PRESETS.get(name, LATEST.presets[name]))
+    for each in list_parameters(REAL):
+        if each.since == 1 and first[each.path] != shown[each.path]:
+            shown[each.path] += f" ({first[each.path]})"
+    return shown
 
 
 def load_refusals() -> dict[str, Any]:

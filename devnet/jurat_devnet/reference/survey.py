@@ -10,6 +10,8 @@ from jurat_node.forms import Json
 from jurat_node.rpc import methods
 from jurat_node.rpc.method import METHODS, Method
 from jurat_protocol.catalogue import import_all
+from jurat_protocol.kinds import Kind
+from jurat_protocol.rulebooks import RULEBOOKS
 
 
 def list_methods() -> list[Method[..., Any]]:
@@ -22,6 +24,10 @@ def list_commands() -> Iterator[tuple[str, Any]]:
     for name in get_commands():
         root: Any = typer.main.get_command(build_app(name))
         yield from _walk(f"jurat {name}", root.commands[name])
+
+
+def get_first_version_of(kind: str) -> int:
+    return min(version for version, book in RULEBOOKS.items() if kind in book.get_all(Kind))
 
 
 def spell_parameter(parameter: Any) -> str:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD
-from jurat_protocol.feeds.model import APPROVE, REJECT
+from jurat_protocol.feeds.members import APPROVE, REJECT
 from jurat_protocol.markets.positions import Side
 
 COMMUNITY = "quillhaven"

@@ -10,8 +10,8 @@ from jurat_node.engines.keys import public_key_of
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.settings import Setting, apply_settings
 from jurat_protocol.governance.validators import Engine, Member
-from jurat_protocol.identity.params import Issuer
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.identity import Issuer
 from jurat_protocol.values import CREDIT, DAY, MINUTE, SECOND, WHOLE, digest, encode
 
 MEMBERS = tuple(f"member{number}" for number in range(8))

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
 from jurat_protocol.errors import BrokenInvariant
-from jurat_protocol.feeds.model import POSTS
 from jurat_protocol.juries.model import PANELS
 from jurat_protocol.ledger.money import BALANCES, CreditsMoved
 from jurat_protocol.markets.model import MARKETS
+from jurat_protocol.posts import POSTS
 from jurat_protocol.state import Backend
 from jurat_protocol.transition import Outcome, view
 from jurat_protocol.values import SHA256_MULTIHASH, Id

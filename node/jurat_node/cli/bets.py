@@ -20,8 +20,8 @@ from jurat_node.rpc.methods.bets import (
 )
 from jurat_node.rpc.methods.markets import market_get
 from jurat_protocol.markets.betting import PlaceBet, SellShares
-from jurat_protocol.markets.params import Design
 from jurat_protocol.markets.positions import Side
+from jurat_protocol.params.markets import Design
 from jurat_protocol.values import show_amount
 
 app = typer.Typer()

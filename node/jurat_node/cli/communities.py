@@ -24,7 +24,7 @@ from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods.communities import CommunityView, community_get, community_list
 from jurat_node.text import excerpt
 from jurat_protocol.feeds.communities import MAX_NAME_CHARACTERS, NAME_PATTERN, FoundCommunity
-from jurat_protocol.feeds.params import Amendment
+from jurat_protocol.params.feeds import Amendment
 
 app = typer.Typer()
 app.add_typer(members.app)

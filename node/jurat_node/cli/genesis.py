@@ -18,7 +18,9 @@ from jurat_node.home import read_genesis
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.genesis import Genesis, compute_network_id
 from jurat_protocol.governance.validators import Engine
-from jurat_protocol.params import PRESETS, Params
+from jurat_protocol.governance.versions import RULES_VERSION
+from jurat_protocol.params import Params
+from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.values import CREDIT, show_address, show_amount
 
 FOUNDER_BALANCE = 1_000_000 * CREDIT
@@ -30,6 +32,11 @@ app = typer.Typer()
 class Preset(StrEnum):
     REAL = "real"
     QUICK = "quick"
+
+
+Rules = Annotated[
+    int, typer.Option(min=1, max=RULES_VERSION, help="The version of the rules to start with.")
+]
 
 
 @command(app, "card")
@@ -72,14 +79,15 @@ def assemble(
         typer.Option(metavar="FOUNDER|ADDRESS", help="A seed of trust; by default each founder."),
     ] = None,
     out: Annotated[Path, typer.Option("--out", "-o", help="The file to write.")] = GENESIS_FILE,
+    rules: Rules = RULES_VERSION,
 ) -> None:
     """Write one genesis from the founders' cards. Each then runs `jurat init --genesis`."""
     if out.exists():
         raise NodeError(f"{out} exists already. Remove it, or name another file with --out.")
     funds = FOUNDER_BALANCE if balance is None else balance
     founders = list(map(read_card, cards))
-    params = _entrust(PRESETS[preset], founders, issuer or [], outlet or [], seed or [])
-    genesis = assemble_genesis(name, engine, params, founders, funds)
+    params = _entrust(get_preset(preset, rules), founders, issuer or [], outlet or [], seed or [])
+    genesis = assemble_genesis(name, engine, params, founders, funds, rules_version=rules)
     write_json(out, to_json(from_json(to_json(genesis), Genesis)))
     _describe(cli, genesis)
 
@@ -127,6 +135,7 @@ def _describe(cli: Session, genesis: Genesis) -> None:
         "network": compute_network_id(genesis).hex(),
         "name": genesis.name,
         "engine": genesis.engine.value,
+        "rules_version": genesis.rules_version,
         "validators": len(genesis.validators),
         "accounts": len(genesis.accounts),
         "supply": show_amount(genesis.reserve + sum(each.balance for each in genesis.accounts)),

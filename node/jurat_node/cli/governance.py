@@ -27,6 +27,7 @@ from jurat_protocol.governance.motions import Grant, Motion
 from jurat_protocol.governance.proposals import Approve, Propose
 from jurat_protocol.governance.settings import Setting
 from jurat_protocol.governance.versions import Upgrade
+from jurat_protocol.params.paths import list_parameters
 from jurat_protocol.values import Hash, show_address
 
 app = typer.Typer()
@@ -52,7 +53,6 @@ def propose(
     actor: Actor = None,
 ) -> None:
     """Propose a change, as a validator's operator. `jurat governance params` lists the paths."""
-    version = cli.client.call(governance_get).rules_version
     motion = Motion(
         settings=tuple(_read_setting(cli, *_split(each)) for each in setting or ()),
         add_validators=tuple(read_card(path).to_member() for path in add_validator or ()),
@@ -63,7 +63,7 @@ def propose(
             Grant(cli.find_account(account), usage(parse_amount)(amount))
             for account, amount in map(_split, grant or ())
         ),
-        upgrade=Upgrade(version + 1, upgrade_at) if upgrade_at else None,
+        upgrade=_plan_upgrade(cli, upgrade_at) if upgrade_at else None,
     )
     cli.send(Propose(reason, motion), actor, "Proposed.")
 
@@ -117,7 +117,10 @@ def validators(cli: Session) -> None:
         return
     upgrade = found.upgrade and f"version {found.upgrade.version} at {found.upgrade.height}"
     cli.out.fields(
-        since_block=found.since_height, rules_version=found.rules_version, upgrade=upgrade
+        since_block=found.since_height,
+        rules_version=found.rules_version,
+        upgrade=upgrade,
+        ready=", ".join(map(who, found.ready)),
     )
     rows = (
         (v.name, v.power, show_address(v.operator), v.public_key.hex()) for v in found.validators
@@ -130,7 +133,20 @@ def params(cli: Session) -> None:
     """List the network's parameters."""
     found = cli.client.call(network_params)
     if not cli.print_json(found):
-        cli.out.table(["parameter", "value"], flatten(to_json(found)), "")
+        version = cli.client.call(governance_get).rules_version
+        known = (each for each in list_parameters(found) if each.since <= version)
+        values = {each.path: to_json(each.value, each.hint) for each in known}
+        cli.out.table(["parameter", "value"], flatten(values), "")
+
+
+def _plan_upgrade(cli: Session, height: int) -> Upgrade:
+    found = cli.client.call(governance_get)
+    if found.rules_version >= found.latest_rules_version:
+        raise NodeError(
+            f"The network runs version {found.rules_version} of the rules, and this node has no "
+            "later one. Install a newer Jurat on the validators first."
+        )
+    return Upgrade(found.rules_version + 1, height)
 
 
 def _split(assignment: str) -> tuple[str, str]:

@@ -13,15 +13,10 @@ from jurat_node.rpc.methods.identity import identity_get, identity_sponsor, spon
 from jurat_node.rpc.methods.recovery import RecoveryView, ward_list
 from jurat_node.rpc.methods.status import network_params
 from jurat_node.rpc.views import Who
-from jurat_protocol.identity.guardians import ChooseGuardians
 from jurat_protocol.identity.joining import Join
-from jurat_protocol.identity.recovery import (
-    CompleteRecovery,
-    ObjectToMove,
-    RaiseAlarm,
-    WithdrawAlarm,
-)
 from jurat_protocol.identity.stake import AddStake, Unbond
+from jurat_protocol.recovery.guardians import ChooseGuardians
+from jurat_protocol.recovery.moves import CompleteRecovery, ObjectToMove, RaiseAlarm, WithdrawAlarm
 from jurat_protocol.values import show_address, show_period
 
 app = typer.Typer()

@@ -23,8 +23,8 @@ from jurat_node.rpc.methods.issuing import (
     credential_tag,
 )
 from jurat_protocol.identity.attestations import read_attestation
-from jurat_protocol.identity.params import CredentialKind
 from jurat_protocol.identity.tokens import verify_token
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.values import Hash
 
 app = typer.Typer()

@@ -23,7 +23,7 @@ from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods.motions import MotionView, motion_get, motion_list
 from jurat_node.text import excerpt
 from jurat_protocol.feeds.motions import AppealRating, ProposeMaintenance
-from jurat_protocol.feeds.params import Amendment
+from jurat_protocol.params.feeds import Amendment
 
 app = typer.Typer()
 

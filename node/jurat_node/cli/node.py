@@ -20,7 +20,7 @@ from jurat_node.notation import show_timestamp
 from jurat_node.rpc.methods.status import node_status
 from jurat_protocol.genesis import compute_network_id
 from jurat_protocol.governance.validators import Engine
-from jurat_protocol.params import PRESETS
+from jurat_protocol.rulebooks import get_preset
 
 app = typer.Typer()
 
@@ -67,7 +67,9 @@ def init(
     check_config(config)
     if founded is None:
         card = enrol_founder(cli, "operator")
-        founded = assemble_genesis("jurat", Engine.SOLO, PRESETS[preset], [card], FOUNDER_BALANCE)
+        founded = assemble_genesis(
+            "jurat", Engine.SOLO, get_preset(preset), [card], FOUNDER_BALANCE
+        )
     cli.home.initialise(founded, config)
 
     made = {
@@ -114,6 +116,7 @@ def status(cli: Session) -> None:
     cli.out.fields(
         network=f"{found.network_name} ({found.network.hex()})",
         role=f"{'validator' if found.is_validator else 'follower'}, {found.engine} engine",
+        rules_version=found.rules_version,
         sync=found.sync,
         height=f"{found.height}{f', {behind} behind' if behind else ''}",
         last_block=show_timestamp(found.time),

@@ -18,9 +18,9 @@ from jurat_node.rpc.methods.posts import (
     post_list,
     post_list_by_author,
 )
-from jurat_protocol.feeds.model import PostStatus
 from jurat_protocol.feeds.moderation import AppealPost, DeletePost
 from jurat_protocol.feeds.posting import SubmitPost
+from jurat_protocol.posts import PostStatus
 
 app = typer.Typer()
 

@@ -8,8 +8,8 @@ import typer
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
 from jurat_node.trust.edges import DateOrder, EdgeList, read_edges
+from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.eigentrust import ALL_TRUST
-from jurat_protocol.trust.params import REAL
 from jurat_protocol.trust.scoring import PeerAndGraph
 from jurat_protocol.values import WHOLE
 

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any
 
 from jurat_node.forms import InvalidValue, from_json
-from jurat_protocol.identity.domains import Domain
-from jurat_protocol.identity.params import CredentialKind
+from jurat_protocol.domains import Domain
+from jurat_protocol.params.identity import CredentialKind
 
 _GMAIL = ("gmail.com", "googlemail.com")
 

@@ -7,8 +7,8 @@ import msgspec
 from jurat_node.credentials.jws import verify_any_token
 from jurat_node.forms import Json
 from jurat_protocol.identity.attestations import read_attestation
-from jurat_protocol.identity.params import CredentialKind
 from jurat_protocol.identity.tokens import InvalidCredential, decode_json, verify_token
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.values import Timestamp
 
 MAX_JWT_CHARACTERS = 65_536

@@ -15,8 +15,8 @@ from jurat_node.notation import parse_hex, show_timestamp
 from jurat_protocol.identity.attestations import Document, Subject
 from jurat_protocol.identity.credentials import RevokeCredential, hash_revocation
 from jurat_protocol.identity.dids import show_did_key, show_did_pkh
-from jurat_protocol.identity.params import CredentialKind
 from jurat_protocol.identity.tokens import BASE_CONTEXT
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import Address, Hash, Label, Period, Timestamp, digest
 

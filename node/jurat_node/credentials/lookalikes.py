@@ -5,7 +5,7 @@ from contextlib import suppress
 from difflib import SequenceMatcher
 
 from jurat_node.credentials.identifiers import get_registered_domain
-from jurat_protocol.identity.domains import Domain, is_within
+from jurat_protocol.domains import Domain, is_within
 
 MIN_LIKENESS = 0.85
 """One wrong, missing or added letter in a name of seven."""

@@ -10,7 +10,7 @@ from jurat_node.credentials.dkim_keys import KeySource
 from jurat_node.credentials.identifiers import get_registered_domain
 from jurat_node.credentials.mail import SIGNED_HEADERS, MailRefused
 from jurat_node.forms import InvalidValue
-from jurat_protocol.identity.domains import Domain, is_within
+from jurat_protocol.domains import Domain, is_within
 
 MAX_SIGNATURES = 8
 ALGORITHMS = (b"rsa-sha256", b"ed25519-sha256")

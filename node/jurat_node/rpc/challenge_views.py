@@ -16,9 +16,9 @@ from jurat_protocol.claims.model import (
     Stake,
     Verdict,
 )
-from jurat_protocol.claims.params import ClaimParams
 from jurat_protocol.claims.payouts import compute_top_fee
 from jurat_protocol.juries.model import Panel
+from jurat_protocol.params.claims import ClaimParams
 from jurat_protocol.reviews.model import WINDOWS
 from jurat_protocol.state import State
 from jurat_protocol.values import Amount, Count, Id, Share, share_of

@@ -7,7 +7,7 @@ from jurat_node.rpc.method import View
 from jurat_protocol.claims.model import STATEMENTS
 from jurat_protocol.errors import Refusal
 from jurat_protocol.events import Cause
-from jurat_protocol.feeds.model import CONTENTS
+from jurat_protocol.posts import CONTENTS
 from jurat_protocol.records import Record
 from jurat_protocol.values import Address, Cid, Count, Id, Moment, Period, Timestamp
 from jurat_storage.history import LoggedEvent

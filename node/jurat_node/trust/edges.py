@@ -13,7 +13,7 @@ from jurat_node.errors import NodeError
 from jurat_node.files import guess_code_page
 from jurat_node.trust.edge_rows import read_rows
 from jurat_node.trust.viewpoint import find_vouched
-from jurat_protocol.trust.params import TrustParams
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.trust.scoring import VOTE, Votes, compute_scores
 from jurat_protocol.values import SECOND
 

@@ -1,19 +1,24 @@
 """How a mechanism asks for a seed. Each request is answered once: with a seed, or with None."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
-from jurat_protocol.beacon.queue import HANDLERS, REQUESTS, Handler, Request, enqueue, get_progress
+from jurat_protocol.beacon.queue import (
+    REQUESTS,
+    Handler,
+    Recipient,
+    Request,
+    answer,
+    enqueue,
+    get_progress,
+)
 from jurat_protocol.beacon.rounds import OPEN_ROUND, open_round_if_needed
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import Id, Label, Moment, Period
 
 
-class Draw(NamedTuple):
+class Draw(Recipient):
     """A handler that waits for a seed. Freeze all that the seed will choose from, then request."""
-
-    name: Label
 
     def request(self, state: State, subject: Id, within: Period) -> Moment:
         """Returns when the draw is given up, so that a beacon that has stopped hangs no case."""
@@ -24,13 +29,7 @@ class Draw(NamedTuple):
 
 def draw(name: Label) -> Callable[[Handler], Draw]:
     """Declare a handler, which is called with a subject and a seed that is that subject's own."""
-
-    def declare(handler: Handler) -> Draw:
-        if HANDLERS.setdefault(name, handler) is not handler:
-            raise TypeError(f"two draws are called {name}")
-        return Draw(name)
-
-    return declare
+    return lambda handler: Draw(name, handler)
 
 
 @deadline("beacon.timeout")
@@ -45,4 +44,4 @@ def give_up(state: State, key: bytes) -> None:
     else:
         request = REQUESTS.require(state, key)
         REQUESTS.delete(state, key)
-        HANDLERS[request.draw](state, request.subject, None)
+        answer(state, request, None)

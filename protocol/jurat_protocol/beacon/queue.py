@@ -1,6 +1,7 @@
 """The draws that wait, in the order of their requests, and handing them their seeds."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from msgspec.structs import replace
 
@@ -11,7 +12,14 @@ from jurat_protocol.values import Count, Hash, Id, Label, Row, digest
 MAX_DRAWS_PER_BLOCK = 250
 
 Handler = Callable[[State, Id, Hash | None], None]
-HANDLERS: dict[Label, Handler] = {}
+
+
+@dataclass(frozen=True)
+class Recipient:
+    """What a seed is handed to. Mechanisms declare one with `draw`."""
+
+    name: Label
+    handler: Handler
 
 
 class Request(Row, frozen=True):
@@ -56,6 +64,10 @@ def enqueue(state: State, request: Request) -> Count:
     return progress.requested
 
 
+def answer(state: State, request: Request, seed: Hash | None) -> None:
+    state.rules.get_all(Recipient)[request.draw].handler(state, request.subject, seed)
+
+
 def seed_requests(state: State, seed: Hash, end: Count) -> None:
     """Give the seed to each request before `end` that has none."""
     progress = get_progress(state)
@@ -78,7 +90,7 @@ def _serve(state: State) -> None:
             if (request := REQUESTS.get(state, key)) is not None:
                 REQUESTS.delete(state, key)
                 own_seed = digest("draw seed", seed, request.draw, request.subject)
-                HANDLERS[request.draw](state, request.subject, own_seed)
+                answer(state, request, own_seed)
     if get_progress(state).served < progress.seeded:
         serve_later.set(state, b"", after=0)
 

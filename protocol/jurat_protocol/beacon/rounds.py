@@ -9,11 +9,11 @@ A draw joins a round only while it is committing, so nobody has seen a value tha
 
 from msgspec.structs import replace
 
-from jurat_protocol.beacon.params import BeaconParams
 from jurat_protocol.beacon.queue import count_requests, get_progress, seed_requests
 from jurat_protocol.beacon.seats import get_seated, slash
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
+from jurat_protocol.params.beacon import BeaconParams
 from jurat_protocol.state import State, Table, ordinal
 from jurat_protocol.values import Address, Count, Hash, Moment, Row, digest
 

@@ -1,7 +1,7 @@
 """Appeals: the losing side stakes again, and a fresh jury of 2n + 1 hears the same evidence."""
 
 from jurat_protocol.claims.evidence import file_statement
-from jurat_protocol.claims.hearings import start_hearing
+from jurat_protocol.claims.life import start_hearing
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS, Challenge, Claim, Stake
 from jurat_protocol.claims.stakes import post_stake
 from jurat_protocol.errors import NotAllowed, WrongPhase

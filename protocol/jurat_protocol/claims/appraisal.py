@@ -1,13 +1,14 @@
 """What the reviews of a jury do to its members: their bonds, their reputation and their pay."""
 
-from jurat_protocol.claims.model import CLAIMS
+from jurat_protocol.claims.hearings import get_hearing_panels, get_involved
+from jurat_protocol.claims.model import CLAIMS, Challenge, Claim
 from jurat_protocol.claims.reputation import note_conduct
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus
 from jurat_protocol.juries.seats import forfeit_bond, return_bond
-from jurat_protocol.reviews.assignments import close_reviews
-from jurat_protocol.reviews.model import WINDOWS, get_review
+from jurat_protocol.reviews.assignments import close_reviews, open_reviews
+from jurat_protocol.reviews.model import NEUTRAL_QUALITY, WINDOWS, get_review
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Id, Share
 
@@ -21,6 +22,17 @@ class JurorAppraised(Event, frozen=True):
     juror: Address
     quality: Share
     is_mostly_no: bool
+
+
+def begin_appraisal(state: State, claim: Claim, challenge: Challenge, panel: Panel) -> None:
+    """A panel that failed is not reviewed, but those who voted on it did turn up."""
+    for each in get_hearing_panels(state, claim.id, challenge.hearings[-1]):
+        if each.decision is None:
+            for seat in each.get_seats(SeatStatus.VOTED):
+                note_conduct(state, each, seat, claim.bond, NEUTRAL_QUALITY)
+    if panel.decision is not None:
+        open_reviews(state, panel, claim.rules.review, get_involved(state, claim, challenge))
+        end_reviews.set(state, panel.id, claim.rules.review.period)
 
 
 def appraise_jurors(state: State, panel_id: bytes) -> None:

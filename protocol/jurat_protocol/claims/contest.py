@@ -1,18 +1,18 @@
 """Filing a challenge: the challenger matches the veracity bond and joins the queue."""
 
-from jurat_protocol.claims.docket import call_next
 from jurat_protocol.claims.evidence import file_statement
 from jurat_protocol.claims.hearings import PARTIES
+from jurat_protocol.claims.life import call_next, enqueue
 from jurat_protocol.claims.model import (
     CLAIMS,
     VERACITY_BOND,
     Challenge,
-    Claim,
     ClaimStatus,
     Stake,
     Verdict,
+    is_filing_open,
 )
-from jurat_protocol.claims.stakes import TooManyChallenges, enqueue, post_stake
+from jurat_protocol.claims.stakes import TooManyChallenges, post_stake
 from jurat_protocol.errors import AlreadyDone, WrongPhase
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.state import State
@@ -28,10 +28,6 @@ class FileChallenge(Payload, frozen=True):
     claim: Id
     text: Text
     evidence: Evidence = ()
-
-
-def is_filing_open(state: State, claim: Claim) -> bool:
-    return claim.holds_bond and state.now < (claim.filing_ends or 0)
 
 
 @rule(FileChallenge)

@@ -7,12 +7,12 @@ from msgspec.structs import replace
 from jurat_protocol.claims.jurors import CONTEST, JURORS
 from jurat_protocol.claims.model import (
     CHALLENGES,
+    CLAIMS,
     STATEMENTS,
     Challenge,
-    ChallengeStatus,
     Claim,
     Hearing,
-    set_challenge_status,
+    Verdict,
 )
 from jurat_protocol.identity.standing import get_expert_pool
 from jurat_protocol.invariants import invariant
@@ -31,6 +31,7 @@ from jurat_protocol.values import Address, Id, share_of
 
 UPHOLD = "uphold"
 REFUTE = "refute"
+VERDICTS = {UPHOLD: Verdict.UPHELD, REFUTE: Verdict.REFUTED}
 
 PARTIES = Table("party", Mark)
 """Keyed by claim, then each account that has staked on a challenge to it."""
@@ -63,7 +64,7 @@ def get_judges(state: State, challenge: Challenge) -> set[Address]:
     return {seat.juror for seat in seats if seat.status is not SeatStatus.RECUSED}
 
 
-def start_hearing(state: State, claim: Claim, challenge: Challenge) -> None:
+def summon_jury(state: State, claim: Claim, challenge: Challenge) -> Hearing:
     params, excluded = claim.rules, get_involved(state, claim, challenge)
     terms = params.get_jury(appeals=len(challenge.hearings))
     topic = STATEMENTS.require(state, claim.id).topic
@@ -80,9 +81,24 @@ def start_hearing(state: State, claim: Claim, challenge: Challenge) -> None:
         needs_assessment=True,
     )
     left_out = sum(JURORS.holds(state, account) for account in excluded)
-    hearings = (*challenge.hearings, Hearing(convene(state, summons).round, left_out))
-    challenge = replace(challenge, hearings=hearings, appeal_ends=None, settles=None)
-    set_challenge_status(state, challenge, ChallengeStatus.HEARING)
+    return Hearing(convene(state, summons).round, left_out)
+
+
+def note_verdict(state: State, panel: Panel) -> tuple[Claim, Challenge]:
+    """The claim and its challenge, with what the hearing's last panel found."""
+    claim = CLAIMS.require(state, panel.summons.case)
+    challenge = CHALLENGES.require(state, claim.current or b"")
+    verdict = VERDICTS.get(panel.decision or "", Verdict.UNDECIDED)
+    *earlier, hearing = challenge.hearings
+    hearings = (*earlier, replace(hearing, panel=panel.id, verdict=verdict))
+    return (
+        replace(claim, verdict=_after(claim.verdict, verdict)),
+        replace(challenge, hearings=hearings, verdict=_after(challenge.verdict, verdict)),
+    )
+
+
+def _after(standing: Verdict | None, verdict: Verdict) -> Verdict:
+    return (standing or verdict) if verdict is Verdict.UNDECIDED else verdict
 
 
 @invariant

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from jurat_protocol.claims.params import Load
 from jurat_protocol.claims.reputation import is_reputable
 from jurat_protocol.errors import AlreadyDone
 from jurat_protocol.events import Event
@@ -13,6 +12,7 @@ from jurat_protocol.invariants import invariant
 from jurat_protocol.juries.model import OPEN_SEATS, PANELS, Panel, Seat
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.kinds import Act, Payload, rule
+from jurat_protocol.params.claims import Load
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Count, Row, derive_id, show_address
 

@@ -1,31 +1,15 @@
-"""Claims and challenges as the state holds them.
-
-A claim:
-
-    unbonded --bond--> open --period ends--> unchallenged, upheld or undecided
-        |              | | ^                                   |
-        +-> retracted <+ | | every challenge has failed        | new evidence
-                         v |                                   | reopens any
-                      contested --a challenge wins--> refuted  | of the four
-                           ^-----------------------------+-----+
-
-A challenge, or a reopening:
-
-    queued --its turn--> hearing --verdict--> decided --the windows close--> settled
-       |                    ^--------appeal------+
-       +--another one wins--> dismissed
-"""
+"""Claims and challenges as the state holds them. `life` moves them from status to status."""
 
 from collections.abc import Iterator
 from enum import StrEnum
 
 from msgspec.structs import replace
 
-from jurat_protocol.claims.params import ClaimParams
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.events import Event
 from jurat_protocol.invariants import invariant
 from jurat_protocol.ledger.money import get_balance
+from jurat_protocol.params.claims import ClaimParams
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import (
     Address,
@@ -168,6 +152,11 @@ class Challenge(Row, frozen=True):
     """None unless its verdict is one that can be appealed."""
     settles: Moment | None = None
 
+    @property
+    def deciding_level(self) -> Count:
+        """The last hearing that gave its verdict."""
+        return max(n for n, each in enumerate(self.hearings) if each.verdict is self.verdict)
+
     def get_party(self, side: Verdict) -> Address | None:
         """None only where nobody answered a reopening."""
         return next((stake.owner for stake in self.stakes if stake.side is side), None)
@@ -205,6 +194,10 @@ def hash_statement(statement: Statement) -> Hash:
 def hash_content(text: Text) -> Hash:
     # As bytes, so that no version of Unicode has a say.
     return digest("content", text.encode().lower().split())
+
+
+def is_filing_open(state: State, claim: Claim) -> bool:
+    return claim.holds_bond and state.now < (claim.filing_ends or 0)
 
 
 def set_status(state: State, claim: Claim, status: ClaimStatus) -> Claim:

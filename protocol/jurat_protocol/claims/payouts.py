@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from math import isqrt
 
 from jurat_protocol.claims.model import Payout
-from jurat_protocol.claims.params import ClaimParams
+from jurat_protocol.params.claims import ClaimParams
 from jurat_protocol.values import RESERVE, Address, Amount, Count, Share, share_of
 
 

@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from jurat_protocol.claims.life import close_claim, leave_unbonded, open_claim
 from jurat_protocol.claims.model import (
     CLAIMS,
     STATEMENTS,
@@ -10,14 +11,12 @@ from jurat_protocol.claims.model import (
     ClaimStatus,
     Statement,
     hash_content,
-    set_status,
 )
-from jurat_protocol.deadlines import deadline
 from jurat_protocol.errors import BlankText, NotAllowed, WrongPhase
-from jurat_protocol.exhibits import hold_exhibits, release_exhibits
+from jurat_protocol.exhibits import hold_exhibits
 from jurat_protocol.identity.gate import check_gate
 from jurat_protocol.kinds import Act, Payload, rule
-from jurat_protocol.ledger.money import AmountTooSmall, charge, move
+from jurat_protocol.ledger.money import AmountTooSmall, charge
 from jurat_protocol.state import State
 from jurat_protocol.values import Amount, Evidence, Id, Label, Text, Url, is_blank, show_amount
 
@@ -58,7 +57,7 @@ def process_publication(state: State, act: Act, published: PublishClaim) -> None
     if published.bond:
         _stake(state, claim, published.bond)
     else:
-        set_status(state, claim, ClaimStatus.UNBONDED)
+        leave_unbonded(state, claim)
 
 
 @rule(BondClaim)
@@ -80,26 +79,7 @@ def process_retraction(state: State, act: Act, retraction: RetractClaim) -> None
         raise WrongPhase("The claim has been challenged, so it can no longer be retracted.")
     if claim.status not in (ClaimStatus.UNBONDED, ClaimStatus.OPEN):
         raise WrongPhase(f"The claim is {claim.status}: its case is closed.")
-    _close(state, claim, ClaimStatus.RETRACTED)
-
-
-@deadline("claim.filing_ends")
-def end_filing(state: State, claim_id: bytes) -> None:
-    claim = CLAIMS.require(state, claim_id)
-    if claim.status is ClaimStatus.OPEN:
-        close_claim(state, claim)
-
-
-def close_claim(state: State, claim: Claim) -> None:
-    """End a case in which no challenge waits and none can be filed."""
-    _close(state, claim, ClaimStatus(claim.verdict or ClaimStatus.UNCHALLENGED))
-
-
-def _close(state: State, claim: Claim, status: ClaimStatus) -> None:
-    if claim.holds_bond:
-        move(state, claim.id, claim.creator, claim.bond, f"{VERACITY_BOND} returned")
-    release_exhibits(state, claim.id)
-    set_status(state, replace(claim, holds_bond=False), status)
+    close_claim(state, claim, ClaimStatus.RETRACTED)
 
 
 def _stake(state: State, claim: Claim, bond: Amount) -> None:
@@ -109,6 +89,4 @@ def _stake(state: State, claim: Claim, bond: Amount) -> None:
         raise AmountTooSmall(f"A veracity bond is at least {show_amount(params.min_bond)} credits.")
     charge(state, claim.creator, claim.id, bond, VERACITY_BOND)
     hold_exhibits(state, claim.id, STATEMENTS.require(state, claim.id).evidence)
-    filing_ends = end_filing.set(state, claim.id, params.challenge_period)
-    claim = replace(claim, bond=bond, holds_bond=True, filing_ends=filing_ends, params=params)
-    set_status(state, claim, ClaimStatus.OPEN)
+    open_claim(state, replace(claim, bond=bond, holds_bond=True, params=params))

@@ -5,8 +5,8 @@ Nobody can be made to stake again, so a reopening that nobody answers is heard a
 
 from msgspec.structs import replace
 
-from jurat_protocol.claims.docket import call_next
 from jurat_protocol.claims.evidence import file_statement, is_cited
+from jurat_protocol.claims.life import call_next, enqueue
 from jurat_protocol.claims.model import (
     CHALLENGES,
     CLAIMS,
@@ -17,7 +17,7 @@ from jurat_protocol.claims.model import (
     Stake,
     Verdict,
 )
-from jurat_protocol.claims.stakes import TooManyChallenges, enqueue, post_stake
+from jurat_protocol.claims.stakes import TooManyChallenges, post_stake
 from jurat_protocol.errors import Refusal, WrongPhase
 from jurat_protocol.exhibits import hold_exhibits
 from jurat_protocol.kinds import Act, Payload, rule

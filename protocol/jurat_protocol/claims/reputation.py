@@ -7,9 +7,9 @@ The paper's factor for visibility is 1, since the log shows every juror's work a
 
 from msgspec.structs import replace
 
-from jurat_protocol.claims.params import ReputationParams
 from jurat_protocol.events import Event
 from jurat_protocol.juries.model import Panel, Seat, SeatStatus
+from jurat_protocol.params.claims import ReputationParams
 from jurat_protocol.reviews.model import NEUTRAL_QUALITY
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import WHOLE, Address, Amount, Count, Id, Moment, Row, Share, share_of

@@ -5,16 +5,11 @@ from msgspec.structs import replace
 from jurat_protocol.claims.hearings import PARTIES, get_judges
 from jurat_protocol.claims.model import (
     CHALLENGES,
-    CLAIMS,
     VERACITY_BOND,
     Challenge,
-    ChallengeStatus,
     Claim,
-    ClaimStatus,
     Stake,
     Verdict,
-    set_challenge_status,
-    set_status,
 )
 from jurat_protocol.errors import NotAllowed, Refusal
 from jurat_protocol.events import Event
@@ -71,22 +66,13 @@ def return_stake(state: State, claim: Claim, stake: Stake) -> None:
         move(state, claim.id, stake.owner, stake.amount, f"{stake.name} returned")
 
 
-def enqueue(state: State, claim: Claim, challenge: Challenge) -> Claim:
+def count_in(state: State, challenge: Challenge) -> None:
     count = count_open_challenges(state, challenge.challenger)
     if count >= state.params.claims.max_open_challenges:
         raise TooManyChallenges(f"The account has {count} open challenges, which is the limit.")
     OPEN_CHALLENGES.put(state, challenge.challenger, count + 1)
-    set_challenge_status(state, challenge, ChallengeStatus.QUEUED)
-    claim = replace(
-        claim, challenges=(*claim.challenges, challenge.id), queue=(*claim.queue, challenge.id)
-    )
-    if claim.status is not ClaimStatus.CONTESTED:
-        return set_status(state, claim, ClaimStatus.CONTESTED)
-    CLAIMS.put(state, claim.id, claim)
-    return claim
 
 
-def end_challenge(state: State, challenge: Challenge, status: ChallengeStatus) -> None:
+def count_out(state: State, challenge: Challenge) -> None:
     count = count_open_challenges(state, challenge.challenger)
     OPEN_CHALLENGES.put(state, challenge.challenger, count - 1)
-    set_challenge_status(state, challenge, status)

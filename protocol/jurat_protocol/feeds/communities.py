@@ -9,7 +9,7 @@ from jurat_protocol.errors import AlreadyDone, BlankText, Refusal
 from jurat_protocol.events import Event
 from jurat_protocol.feeds.elo import Rating
 from jurat_protocol.feeds.ladder import place_members
-from jurat_protocol.feeds.model import (
+from jurat_protocol.feeds.members import (
     CHARTERS,
     COMMUNITIES,
     COMMUNITY_NAMES,
@@ -18,10 +18,10 @@ from jurat_protocol.feeds.model import (
     Member,
     Presence,
 )
-from jurat_protocol.feeds.params import Amendment
 from jurat_protocol.feeds.ratings import get_inherited_rating, note_low_rating
 from jurat_protocol.identity.origins import get_origin
 from jurat_protocol.kinds import Act, Payload, rule
+from jurat_protocol.params.feeds import Amendment
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Count, Id, Row, Text, digest, is_blank
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from msgspec.structs import replace
 
 from jurat_protocol.events import Event
-from jurat_protocol.feeds.model import MEMBERS, Member, Presence, Tier
+from jurat_protocol.feeds.members import MEMBERS, Member, Presence, Tier
 from jurat_protocol.invariants import invariant
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.state import AFTER_ALL_KEYS, State, Table, ordinal

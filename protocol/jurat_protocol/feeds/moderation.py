@@ -7,9 +7,14 @@ from jurat_protocol.events import Event
 from jurat_protocol.exhibits import hold_exhibits
 from jurat_protocol.feeds.communities import find_member
 from jurat_protocol.feeds.ladder import EVERYONE
-from jurat_protocol.feeds.model import (
+from jurat_protocol.feeds.members import APPROVE, Tier
+from jurat_protocol.feeds.posting import close_post, open_to_appeal
+from jurat_protocol.feeds.ratings import transfer_rating
+from jurat_protocol.feeds.reviewers import Call, NoReviewers, Review, split_voters
+from jurat_protocol.juries.model import Panel, get_panels
+from jurat_protocol.kinds import Act, Payload, rule
+from jurat_protocol.posts import (
     APPEALS,
-    APPROVE,
     CONTENTS,
     DELETIONS,
     POSTS,
@@ -17,14 +22,8 @@ from jurat_protocol.feeds.model import (
     Deletion,
     Post,
     PostStatus,
-    Tier,
     set_status,
 )
-from jurat_protocol.feeds.posting import close_post, open_to_appeal
-from jurat_protocol.feeds.ratings import transfer_rating
-from jurat_protocol.feeds.reviewers import Call, NoReviewers, Review, split_voters
-from jurat_protocol.juries.model import Panel, get_panels
-from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Id, Text, is_blank, show_period
 

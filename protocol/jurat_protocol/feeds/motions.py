@@ -7,7 +7,7 @@ from jurat_protocol.events import Event
 from jurat_protocol.feeds.communities import find_member
 from jurat_protocol.feeds.elo import INITIAL_RATING
 from jurat_protocol.feeds.ladder import EDITORS, TOP
-from jurat_protocol.feeds.model import (
+from jurat_protocol.feeds.members import (
     APPROVE,
     CHARTERS,
     COMMUNITIES,
@@ -16,12 +16,12 @@ from jurat_protocol.feeds.model import (
     Motion,
     MotionStatus,
 )
-from jurat_protocol.feeds.params import Amendment
 from jurat_protocol.feeds.posting import take_turn
 from jurat_protocol.feeds.ratings import lift_inheritance
 from jurat_protocol.feeds.reviewers import Call, NoReviewers, Review
 from jurat_protocol.juries.model import Panel
 from jurat_protocol.kinds import Act, Payload, rule
+from jurat_protocol.params.feeds import Amendment
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Id, Text, is_blank
 

@@ -10,25 +10,14 @@ from jurat_protocol.exhibits import hold_exhibits, release_exhibits
 from jurat_protocol.feeds.communities import find_member
 from jurat_protocol.feeds.elo import POINT, compute_cooldown
 from jurat_protocol.feeds.ladder import EVERYONE, LOWER, TOP, get_pool
-from jurat_protocol.feeds.model import (
-    APPROVE,
-    COMMUNITIES,
-    CONTENTS,
-    MEMBERS,
-    POSTS,
-    REJECT,
-    Content,
-    Member,
-    Post,
-    PostStatus,
-    set_status,
-)
-from jurat_protocol.feeds.params import Settings
+from jurat_protocol.feeds.members import APPROVE, COMMUNITIES, MEMBERS, REJECT, Member
 from jurat_protocol.feeds.reviewers import Call, NoReviewers, Review, get_terms
 from jurat_protocol.invariants import invariant
 from jurat_protocol.juries.model import Panel, Phase, get_latest_panel
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.markets.flags import stake_own_upvote
+from jurat_protocol.params.feeds import Settings
+from jurat_protocol.posts import CONTENTS, POSTS, Content, Post, PostStatus, set_status
 from jurat_protocol.state import State
 from jurat_protocol.values import SECOND, Evidence, Id, Moment, Text, Url, is_blank, show_period
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from jurat_protocol.events import Event
 from jurat_protocol.feeds.elo import INITIAL_RATING, Rating, compute_shifts
 from jurat_protocol.feeds.ladder import place_members
-from jurat_protocol.feeds.model import MEMBERS, Member
+from jurat_protocol.feeds.members import MEMBERS, Member
 from jurat_protocol.invariants import invariant
 from jurat_protocol.juries.model import Panel
 from jurat_protocol.state import State, Table, ordinal

@@ -8,24 +8,24 @@ from msgspec.structs import replace
 from jurat_protocol.errors import Refusal
 from jurat_protocol.feeds.communities import set_presence
 from jurat_protocol.feeds.ladder import Group, get_pool
-from jurat_protocol.feeds.model import (
+from jurat_protocol.feeds.members import (
     APPROVE,
     COMMUNITIES,
     MEMBERS,
     MOTIONS,
-    POSTS,
     REJECT,
     Member,
     Presence,
 )
-from jurat_protocol.feeds.params import Settings
 from jurat_protocol.feeds.ratings import transfer_rating
 from jurat_protocol.juries.model import Panel, Purpose, Seat, SeatStatus, Summons
 from jurat_protocol.juries.panels import convene
-from jurat_protocol.juries.params import PanelTerms
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.juries.sampling import draw_members
 from jurat_protocol.ledger.accounts import ACCOUNTS
+from jurat_protocol.params.feeds import Settings
+from jurat_protocol.params.juries import PanelTerms
+from jurat_protocol.posts import POSTS
 from jurat_protocol.state import State
 from jurat_protocol.values import DAY, Address, Count, Id, Label
 
@@ -68,7 +68,7 @@ class Review:
             on_closed(state, panel)
 
         self.name, self._choices, self._is_plenary = name, choices, is_plenary
-        Purpose(
+        self.purpose = Purpose(
             name,
             on_closed=close,
             is_eligible=self._is_eligible,

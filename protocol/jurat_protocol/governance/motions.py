@@ -8,8 +8,7 @@ from msgspec.structs import replace
 from jurat_protocol.beacon.seats import admit_contributor, dismiss_contributor
 from jurat_protocol.chain.block import MAX_VALIDATORS
 from jurat_protocol.errors import InvalidParams, NotAllowed
-from jurat_protocol.events import Event
-from jurat_protocol.governance.settings import Setting, apply_settings
+from jurat_protocol.governance.settings import ParamsChanged, Setting, apply_settings
 from jurat_protocol.governance.validators import (
     HANDOVER_BLOCKS,
     Engine,
@@ -44,13 +43,6 @@ class Motion(Row, frozen=True):
     upgrade: Upgrade | None = None
 
 
-class ParamsChanged(Event, frozen=True):
-    """Parameters changed, for the cases that open from now on."""
-
-    kind = "governance.params"
-    paths: tuple[str, ...]
-
-
 def carry_out(state: State, motion: Motion) -> None:
     """Raises a refusal if any part cannot be done, so call it in a transaction."""
     if motion == Motion():
@@ -67,7 +59,7 @@ def carry_out(state: State, motion: Motion) -> None:
         schedule_upgrade(state, motion.upgrade)
 
     # Checked even with no settings: more validators need longer windows for duties.
-    params = apply_settings(state.params, motion.settings)
+    params = apply_settings(state.params, motion.settings, state.rules.version)
     params.check(len(get_latest_era(state).members))
     if motion.settings:
         state.set_params(params)

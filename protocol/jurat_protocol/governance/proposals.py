@@ -11,10 +11,10 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from jurat_protocol.deadlines import deadline
-from jurat_protocol.errors import AlreadyDone, BlankText, NotAllowed, Refusal, WrongPhase
+from jurat_protocol.errors import AlreadyDone, BlankText, Refusal, WrongPhase
 from jurat_protocol.events import Event
 from jurat_protocol.governance.motions import Motion, carry_out
-from jurat_protocol.governance.validators import get_latest_era
+from jurat_protocol.governance.validators import check_is_operator, weigh_operators
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Count, Id, Moment, Period, Row, Text, is_blank
@@ -81,7 +81,7 @@ PROPOSALS = Table("proposal", Proposal)
 
 @rule(Propose)
 def process_proposal(state: State, act: Act, proposed: Propose) -> None:
-    _check_is_operator(state, act.author)
+    check_is_operator(state, act.author)
     if is_blank(proposed.reason):
         raise BlankText("A proposal must give its reason.")
     with state.rehearsal():
@@ -103,7 +103,7 @@ def process_proposal(state: State, act: Act, proposed: Propose) -> None:
 
 @rule(Approve)
 def process_approval(state: State, act: Act, vote: Approve) -> None:
-    _check_is_operator(state, act.author)
+    check_is_operator(state, act.author)
     proposal = PROPOSALS.find(state, vote.proposal)
     if proposal.status not in (ProposalStatus.VOTING, ProposalStatus.APPROVED):
         raise WrongPhase(f"The proposal is {proposal.status}.")
@@ -124,10 +124,8 @@ def fall_due(state: State, proposal_id: bytes) -> None:
 
 
 def count_power(state: State, proposal: Proposal) -> tuple[Count, Count]:
-    """The power that approves, and all power. Those who have left the set count for nothing."""
-    members = get_latest_era(state).members
-    approving = sum(member.power for member in members if member.operator in proposal.approvals)
-    return approving, sum(member.power for member in members)
+    """The power that approves, and all power."""
+    return weigh_operators(state, proposal.approvals)
 
 
 def _recount(state: State, proposal: Proposal) -> None:
@@ -157,8 +155,3 @@ def _enact(state: State, proposal: Proposal) -> None:
 def _set_status(state: State, proposal: Proposal, status: ProposalStatus) -> None:
     PROPOSALS.put(state, proposal.id, replace(proposal, status=status))
     state.emit(ProposalMoved(proposal.id, status))
-
-
-def _check_is_operator(state: State, account: Address) -> None:
-    if all(member.operator != account for member in get_latest_era(state).members):
-        raise NotAllowed("Only the operator of a validator can propose or approve.")

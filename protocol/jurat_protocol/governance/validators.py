@@ -7,7 +7,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from jurat_protocol.chain.block import MAX_VALIDATORS, VALIDATOR_POWER, Validator
-from jurat_protocol.errors import InvalidParams
+from jurat_protocol.errors import InvalidParams, NotAllowed
 from jurat_protocol.events import Event
 from jurat_protocol.state import State, Table, ordinal
 from jurat_protocol.values import Address, Count, Hash, Label, Row
@@ -58,6 +58,22 @@ def get_era(state: State, height: Count) -> Era:
 
 def get_latest_era(state: State) -> Era:
     return get_era(state, state.height + HANDOVER_BLOCKS)
+
+
+def is_operator(state: State, account: Address) -> bool:
+    return any(member.operator == account for member in get_latest_era(state).members)
+
+
+def check_is_operator(state: State, account: Address) -> None:
+    if not is_operator(state, account):
+        raise NotAllowed("Only the operator of a validator can propose or approve.")
+
+
+def weigh_operators(state: State, operators: Sequence[Address]) -> tuple[Count, Count]:
+    """Their power, and all power. Those who have left the set count for nothing."""
+    members = get_latest_era(state).members
+    theirs = sum(member.power for member in members if member.operator in operators)
+    return theirs, sum(member.power for member in members)
 
 
 def start_era(state: State, era: Era) -> None:

@@ -4,10 +4,10 @@ from typing import Annotated, Literal, NamedTuple
 
 import msgspec
 
+from jurat_protocol.domains import Domain
 from jurat_protocol.identity.dids import read_did_pkh
-from jurat_protocol.identity.domains import Domain
-from jurat_protocol.identity.params import CredentialKind, DidKey
 from jurat_protocol.identity.tokens import InvalidCredential, Token, decode_json
+from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.values import Address, Hash, Label, Timestamp, is_blank
 
 _Hex = Annotated[str, msgspec.Meta(max_length=64, pattern="^[0-9a-f]{64}$")]

@@ -10,7 +10,6 @@ from jurat_protocol.errors import AlreadyDone, NotAllowed, Refusal
 from jurat_protocol.events import Event
 from jurat_protocol.identity.attestations import Attestation, read_attestation
 from jurat_protocol.identity.dids import is_signed_by
-from jurat_protocol.identity.params import CredentialKind, DidKey
 from jurat_protocol.identity.standing import (
     CREDENTIALS,
     Credential,
@@ -22,6 +21,7 @@ from jurat_protocol.identity.standing import (
 from jurat_protocol.identity.tokens import InvalidCredential, verify_token
 from jurat_protocol.invariants import invariant
 from jurat_protocol.kinds import Act, Payload, rule
+from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.signatures import BadSignature
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Hash, Label, Timestamp, digest, show_address

@@ -5,7 +5,7 @@ import re
 from base58 import b58decode, b58encode
 
 from jurat_protocol.chain import ed25519
-from jurat_protocol.identity.params import DidKey
+from jurat_protocol.params.identity import DidKey
 from jurat_protocol.values import Address, show_address
 
 _KEY_PREFIX = "did:key:z"

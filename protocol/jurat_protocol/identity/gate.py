@@ -2,10 +2,10 @@
 
 from jurat_protocol.errors import Refusal
 from jurat_protocol.identity.standing import get_expertise, is_verified, rate_credential
+from jurat_protocol.identity.vector import get_vectors
 from jurat_protocol.ledger.accounts import ACCOUNTS, check_is_not_frozen, get_account
 from jurat_protocol.state import State
 from jurat_protocol.trust.refresh import get_peer_and_graph
-from jurat_protocol.trust.vector import get_vectors
 from jurat_protocol.values import WHOLE, Address, Label, Share
 
 

@@ -1,8 +1,8 @@
 """What is known of who an account is: the credentials that it holds, and what they are worth."""
 
-from jurat_protocol.identity.domains import is_outlet
-from jurat_protocol.identity.params import CredentialKind, DidKey
+from jurat_protocol.domains import is_outlet
 from jurat_protocol.juries.pools import Pool
+from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.state import MARK, Mark, State, Table
 from jurat_protocol.values import (
     WHOLE,

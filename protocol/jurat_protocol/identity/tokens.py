@@ -9,7 +9,7 @@ import numpy as np
 
 from jurat_protocol.errors import Refusal
 from jurat_protocol.identity.dids import is_signed_by
-from jurat_protocol.identity.params import DidKey
+from jurat_protocol.params.identity import DidKey
 from jurat_protocol.values import HOUR, MINUTE, SECOND, Timestamp, show_period
 
 T = TypeVar("T")

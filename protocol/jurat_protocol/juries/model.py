@@ -6,8 +6,8 @@ from enum import StrEnum
 
 from msgspec.structs import replace
 
-from jurat_protocol.juries.params import PanelTerms
 from jurat_protocol.juries.pools import FrozenPool
+from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.state import Mark, State, Table
 from jurat_protocol.values import Address, Amount, Count, Hash, Id, Label, Moment, Row, derive_id
 
@@ -113,17 +113,15 @@ class Purpose:
     keeps_bonds: bool = False
     """Whether voters' bonds stay in a decided panel's escrow, for the mechanism to settle."""
 
-    def __post_init__(self) -> None:
-        if PURPOSES.setdefault(self.name, self) is not self:
-            raise TypeError(f"two purposes are called {self.name}")
-
-
-PURPOSES: dict[Label, Purpose] = {}
 
 PANELS = Table("panel", Panel)
 PANEL_COUNTS = Table("panel_count", int)
 OPEN_SEATS = Table("open_seat", Mark)
 """Keyed by juror, then panel."""
+
+
+def get_purpose(state: State, panel: Panel) -> Purpose:
+    return state.rules.get_all(Purpose)[panel.summons.purpose]
 
 
 def compute_panel_id(case: Id, round_number: Count) -> Id:

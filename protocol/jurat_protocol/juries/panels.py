@@ -19,13 +19,13 @@ from jurat_protocol.invariants import invariant
 from jurat_protocol.juries.model import (
     PANEL_COUNTS,
     PANELS,
-    PURPOSES,
     TIE,
     Panel,
     Phase,
     SeatStatus,
     Summons,
     compute_panel_id,
+    get_purpose,
 )
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.juries.seats import draw_lineup, fill_seats, release_seat, return_bond
@@ -139,7 +139,7 @@ def compute_decision(panel: Panel) -> Label | None:
 
 
 def _close(state: State, panel: Panel) -> None:
-    summons, purpose = panel.summons, PURPOSES[panel.summons.purpose]
+    summons, purpose = panel.summons, get_purpose(state, panel)
     decision = compute_decision(panel)
     panel = replace(panel, phase=Phase.CLOSED, decision=decision, due=state.now)
     PANELS.put(state, panel.id, panel)

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from jurat_protocol.events import Event
-from jurat_protocol.juries.model import OPEN_SEATS, PURPOSES, Panel, Seat, SeatStatus
+from jurat_protocol.juries.model import OPEN_SEATS, Panel, Seat, SeatStatus, get_purpose
 from jurat_protocol.juries.sampling import draw_members
 from jurat_protocol.juries.sealing import ENVELOPES
 from jurat_protocol.ledger.accounts import ACCOUNTS
@@ -42,7 +42,7 @@ def draw_lineup(state: State, panel: Panel, seed: Hash) -> list[Address]:
         return account not in lineup and can_sit(state, panel, account)
 
     def is_qualified(account: Address) -> bool:
-        purpose = PURPOSES[panel.summons.purpose]
+        purpose = get_purpose(state, panel)
         return is_eligible(account) and purpose.is_qualified(state, panel, account)
 
     for reservation, pool in zip(panel.summons.reservations, panel.pools, strict=False):
@@ -58,7 +58,7 @@ def can_sit(state: State, panel: Panel, account: Address) -> bool:
         account not in summons.excluded
         and (not summons.juror_bond or get_balance(state, account) >= summons.juror_bond)
         and not ACCOUNTS.require(state, account).is_frozen
-        and PURPOSES[summons.purpose].is_eligible(state, panel, account)
+        and get_purpose(state, panel).is_eligible(state, panel, account)
     )
 
 
@@ -84,7 +84,7 @@ def release_seat(state: State, panel: Panel, seat: Seat, status: SeatStatus) -> 
         forfeit_bond(state, panel)
     elif status is SeatStatus.RECUSED:
         return_bond(state, panel, seat.juror)
-    PURPOSES[summons.purpose].on_released(state, panel, seat)
+    get_purpose(state, panel).on_released(state, panel, seat)
     return panel
 
 
@@ -103,5 +103,5 @@ def _take_seat(state: State, panel: Panel, juror: Address) -> Panel:
     OPEN_SEATS.put(state, juror + panel.id, MARK)
     state.emit(SeatTaken(summons.case, panel.id, juror))
     move(state, juror, panel.id, summons.juror_bond, "juror bond")
-    PURPOSES[summons.purpose].on_seated(state, panel, juror)
+    get_purpose(state, panel).on_seated(state, panel, juror)
     return panel

@@ -20,9 +20,9 @@ from jurat_protocol.markets.model import (
     get_latest_market,
     set_status,
 )
-from jurat_protocol.markets.params import Design
 from jurat_protocol.markets.positions import Position, Side, Sides
 from jurat_protocol.markets.subjects import find_subject
+from jurat_protocol.params.markets import Design
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Amount, Id, Url, derive_id, show_amount, show_period
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from jurat_protocol.markets.maker import Maker
-from jurat_protocol.markets.params import Design, MarketParams, Selection
 from jurat_protocol.markets.positions import Position, Side, Sides
+from jurat_protocol.params.markets import Design, MarketParams, Selection
 from jurat_protocol.values import WHOLE, Amount, Row, Share, share_of
 
 

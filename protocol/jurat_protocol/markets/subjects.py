@@ -2,8 +2,8 @@
 
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS
 from jurat_protocol.errors import NotFound, Refusal
-from jurat_protocol.feeds.model import CONTENTS, POSTS
 from jurat_protocol.markets.model import MARKETS, SUBJECTS, Subject, SubjectKind
+from jurat_protocol.posts import CONTENTS, POSTS
 from jurat_protocol.state import State
 from jurat_protocol.urls import compute_url_id, normalise_url
 from jurat_protocol.values import Id, Url

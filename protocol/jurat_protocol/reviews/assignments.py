@@ -5,6 +5,7 @@ from jurat_protocol.events import Event
 from jurat_protocol.identity.gate import passes_gate
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus
 from jurat_protocol.juries.sampling import draw_members
+from jurat_protocol.params.reviews import MIN_RING, ReviewTerms
 from jurat_protocol.reviews.model import (
     ASSIGNMENTS,
     REVIEWS,
@@ -13,7 +14,6 @@ from jurat_protocol.reviews.model import (
     ReviewWindow,
     get_review,
 )
-from jurat_protocol.reviews.params import MIN_RING, ReviewTerms
 from jurat_protocol.reviews.reviewers import REVIEWERS, RING_KEYS
 from jurat_protocol.state import MARK, State
 from jurat_protocol.values import Address, Hash, Id, digest

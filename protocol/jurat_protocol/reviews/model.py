@@ -3,7 +3,7 @@
 from enum import StrEnum
 
 from jurat_protocol.juries.pools import FrozenPool
-from jurat_protocol.reviews.params import ReviewTerms
+from jurat_protocol.params.reviews import ReviewTerms
 from jurat_protocol.reviews.rings import Point
 from jurat_protocol.state import Mark, State, Table
 from jurat_protocol.values import WHOLE, Address, Id, Moment, Row, Share

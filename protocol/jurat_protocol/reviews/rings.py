@@ -12,7 +12,7 @@ from typing import Annotated
 from coincurve import PublicKey
 from msgspec import Meta
 
-from jurat_protocol.reviews.params import MAX_RING
+from jurat_protocol.params.reviews import MAX_RING
 from jurat_protocol.signatures import CURVE_ORDER
 from jurat_protocol.values import Hash, Row, digest
 

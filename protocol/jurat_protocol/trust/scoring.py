@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.trust.eigentrust import ALL_TRUST, Links, Vector, compute_shares
-from jurat_protocol.trust.params import TrustParams
 from jurat_protocol.values import WHOLE, Moment, Share, share_of
 
 VOTE = np.dtype([("voter", "<i4"), ("subject", "<i4"), ("sign", "i1"), ("since", "<i8")])

@@ -7,11 +7,11 @@ import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State, Table, ordinal
 from jurat_protocol.trust import eigentrust, scoring
 from jurat_protocol.trust.eigentrust import Vector
 from jurat_protocol.trust.graph import PAGE_VOTES, count_pages, enrol, get_extent, read_votes
-from jurat_protocol.trust.params import TrustParams
 from jurat_protocol.values import Count, Moment, Row
 
 # In units of one vouch followed once.

@@ -1,7 +1,7 @@
 """Who has named a file or a page."""
 
 from jurat_protocol.claims.model import STATEMENTS
-from jurat_protocol.feeds.model import CONTENTS
+from jurat_protocol.posts import CONTENTS
 from jurat_storage import pages
 from jurat_storage.index import Index
 from jurat_storage.indexes.claims import url_term

@@ -1,14 +1,6 @@
 from jurat_protocol.feeds.ladder import compute_rank
-from jurat_protocol.feeds.model import (
-    COMMUNITIES,
-    MEMBERS,
-    MOTIONS,
-    POSTS,
-    Member,
-    Post,
-    PostStatus,
-    Presence,
-)
+from jurat_protocol.feeds.members import COMMUNITIES, MEMBERS, MOTIONS, Member, Presence
+from jurat_protocol.posts import POSTS, Post, PostStatus
 from jurat_protocol.state import ordinal
 from jurat_protocol.values import Id
 from jurat_storage.index import Index

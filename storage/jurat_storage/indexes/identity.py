@@ -1,5 +1,5 @@
-from jurat_protocol.identity.guardians import GUARDIANSHIPS
 from jurat_protocol.ledger.accounts import ACCOUNTS
+from jurat_protocol.recovery.guardians import GUARDIANSHIPS
 from jurat_protocol.trust.graph import VOTES, Stance
 from jurat_storage.index import Index
 

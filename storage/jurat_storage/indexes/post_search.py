@@ -1,6 +1,6 @@
 """Finding posts, whichever feed they are in."""
 
-from jurat_protocol.feeds.model import CONTENTS, POSTS, Post, PostStatus
+from jurat_protocol.posts import CONTENTS, POSTS, Post, PostStatus
 from jurat_protocol.state import ordinal
 from jurat_storage.index import Index
 from jurat_storage.words import EDITION, word_terms

@@ -10,7 +10,7 @@ from jurat_devnet.bench.figures import Stopwatch, report, scratch_directory
 from jurat_devnet.bench.refresh import time_refresh
 from jurat_devnet.lab.trust.pagerank import build_graph, compute_pagerank, measure_gap
 from jurat_node.cli.session import Session, command
-from jurat_protocol.trust.params import REAL
+from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.scoring import VOTE, Votes, compute_scores, get_links
 from jurat_protocol.trust.votes import MAX_MEMBERS
 

@@ -6,8 +6,8 @@ import typer
 
 from jurat_node.cli.session import Session, command
 from jurat_node.forms import to_json
-from jurat_protocol.beacon.params import REAL
-from jurat_protocol.juries.params import MAX_SEATS
+from jurat_protocol.params.beacon import REAL
+from jurat_protocol.params.juries import MAX_SEATS
 from jurat_protocol.values import CREDIT, show_amount
 
 app = typer.Typer()

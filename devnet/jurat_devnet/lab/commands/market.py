@@ -10,7 +10,7 @@ from jurat_node.cli.options import amount_option
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
 from jurat_node.forms import to_json
-from jurat_protocol.markets.params import REAL, Design, Selection
+from jurat_protocol.params.markets import REAL, Design, Selection
 from jurat_protocol.values import CREDIT, WHOLE, show_amount
 
 if TYPE_CHECKING:

@@ -12,8 +12,9 @@ from jurat_devnet.lab.feed.simulation import POSTS_PER_DAY, Design, Fate, Simula
 from jurat_devnet.world import name_of
 from jurat_protocol.feeds.elo import POINT
 from jurat_protocol.feeds.ladder import EDITORS, TOP, Group
-from jurat_protocol.feeds.model import Member, PostStatus
+from jurat_protocol.feeds.members import Member
 from jurat_protocol.juries.model import SeatStatus, get_panels
+from jurat_protocol.posts import PostStatus
 from jurat_protocol.values import HOUR
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from jurat_protocol.feeds.model import APPROVE, REJECT
+from jurat_protocol.feeds.members import APPROVE, REJECT
 from jurat_protocol.values import HOUR, Period
 
 SKILLS = (0.65, 0.95)

@@ -11,12 +11,13 @@ from jurat_devnet.lab.feed.people import Item, Scenario, make_people, make_posts
 from jurat_devnet.world import World, name_of
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity, ResumeReviews
-from jurat_protocol.feeds.model import MEMBERS, Member, PostMoved, PostStatus, Presence
-from jurat_protocol.feeds.params import Amendment
+from jurat_protocol.feeds.members import MEMBERS, Member, Presence
 from jurat_protocol.feeds.posting import OPEN_STATUSES, SubmitPost
 from jurat_protocol.juries.seats import SeatTaken
 from jurat_protocol.kinds import Payload
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.posts import PostMoved, PostStatus
 from jurat_protocol.values import DAY, HOUR, MINUTE, Id, Moment
 
 TICK = 15 * MINUTE

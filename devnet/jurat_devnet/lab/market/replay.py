@@ -15,9 +15,9 @@ from jurat_protocol.markets.audits import CLEAN, SPAM
 from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.markets.flags import is_flagged
 from jurat_protocol.markets.model import HOLDINGS, LATEST_MARKETS, MARKETS, Market, MarketStatus
-from jurat_protocol.markets.params import MarketParams
 from jurat_protocol.markets.positions import Position, Side
 from jurat_protocol.params import QUICK
+from jurat_protocol.params.markets import MarketParams
 from jurat_protocol.values import CREDIT, Amount, Id
 
 SPAMMER = "spammer"

@@ -11,14 +11,14 @@ from jurat_node.trust.viewpoint import Viewpoint
 from jurat_protocol.genesis import GenesisAccount
 from jurat_protocol.identity.gate import get_hardened_trust, passes_gate
 from jurat_protocol.identity.joining import Join
-from jurat_protocol.identity.params import CredentialKind
+from jurat_protocol.identity.vector import TrustVector, get_vectors
 from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.params import REAL
+from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.trust.graph import Stance, enrol
 from jurat_protocol.trust.refresh import get_epoch
 from jurat_protocol.trust.scoring import PeerAndGraph
-from jurat_protocol.trust.vector import TrustVector, get_vectors
 from jurat_protocol.trust.votes import CastVote
 from jurat_protocol.values import WHOLE, Period
 

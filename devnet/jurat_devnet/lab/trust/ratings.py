@@ -10,9 +10,9 @@ from jurat_devnet.lab.trust.pagerank import build_graph, compute_pagerank, measu
 from jurat_node.errors import NodeError
 from jurat_node.trust.edges import EdgeList
 from jurat_node.trust.viewpoint import find_vouched
-from jurat_protocol.trust.params import REAL
+from jurat_protocol.identity.vector import make_vectors
+from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.scoring import PeerAndGraph, get_links
-from jurat_protocol.trust.vector import make_vectors
 from jurat_protocol.values import WHOLE
 
 TRAINING_SHARE = 0.8

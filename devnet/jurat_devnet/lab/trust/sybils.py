@@ -5,8 +5,8 @@ from statistics import mean
 
 from jurat_devnet.lab.trust.newsroom import JOURNALISTS, PARAMS, Newsroom
 from jurat_node.rpc.method import View
+from jurat_protocol.identity.vector import TrustVector
 from jurat_protocol.trust.graph import Stance
-from jurat_protocol.trust.vector import TrustVector
 from jurat_protocol.values import DAY, WHOLE, Amount
 
 PAPER_SYBILS = 20

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from jurat_devnet.simulator.scene import Move, Scene, actor
 from jurat_protocol.claims.appeals import Appeal, is_appealable
-from jurat_protocol.claims.contest import FileChallenge, is_filing_open
+from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.jurors import Enlist, Pause
-from jurat_protocol.claims.model import CHALLENGES, CLAIMS, ClaimStatus, Verdict
+from jurat_protocol.claims.model import CHALLENGES, CLAIMS, ClaimStatus, Verdict, is_filing_open
 from jurat_protocol.claims.publishing import BondClaim, PublishClaim, RetractClaim
 from jurat_protocol.claims.reopening import SETTLED, AnswerReopening, ReopenClaim
 from jurat_protocol.errors import Refusal

@@ -12,19 +12,12 @@ from jurat_protocol.feeds.communities import (
     ResumeReviews,
 )
 from jurat_protocol.feeds.elo import INITIAL_RATING
-from jurat_protocol.feeds.model import (
-    COMMUNITIES,
-    MEMBERS,
-    POSTS,
-    Member,
-    PostStatus,
-    Presence,
-    Tier,
-)
+from jurat_protocol.feeds.members import COMMUNITIES, MEMBERS, Member, Presence, Tier
 from jurat_protocol.feeds.moderation import AppealPost, DeletePost
 from jurat_protocol.feeds.motions import AppealRating, ProposeMaintenance
-from jurat_protocol.feeds.params import Amendment
 from jurat_protocol.feeds.posting import SubmitPost
+from jurat_protocol.params.feeds import Amendment
+from jurat_protocol.posts import POSTS, PostStatus
 from jurat_protocol.values import CREDIT, Id
 
 NAMES = ("news", "science")

@@ -7,7 +7,7 @@ from jurat_devnet.simulator.scene import Move, Scene, actor
 from jurat_protocol.governance.motions import Grant, Motion
 from jurat_protocol.governance.proposals import PROPOSALS, Approve, ProposalStatus, Propose
 from jurat_protocol.governance.validators import get_latest_era
-from jurat_protocol.governance.versions import RULES_VERSION, Upgrade
+from jurat_protocol.governance.versions import PLANNED_UPGRADE, SignalReadiness, Upgrade
 from jurat_protocol.values import Address
 
 NEVER = 2**53
@@ -29,7 +29,7 @@ def propose(scene: Scene) -> Iterator[Move]:
         Motion(add_contributors=(candidate.operator,)),
         Motion(remove_contributors=(candidate.operator,)),
         Motion(grants=(Grant(scene.anyone(), scene.amount()),)),
-        Motion(upgrade=Upgrade(RULES_VERSION + 1, NEVER)),
+        Motion(upgrade=Upgrade(scene.state.rules.version + 1, NEVER)),
     )
     yield from scene.by(_pick_operator(scene), Propose(scene.text(), scene.choose(motions)))
 
@@ -38,3 +38,9 @@ def propose(scene: Scene) -> Iterator[Move]:
 def approve(scene: Scene) -> Iterator[Move]:
     proposal = scene.pick(PROPOSALS, lambda each: each.status in OPEN)
     yield from scene.by(_pick_operator(scene), Approve(proposal.id, scene.chance(0.9)))
+
+
+@actor(SignalReadiness, weight=0.5)
+def signal_readiness(scene: Scene) -> Iterator[Move]:
+    planned = scene.pick(PLANNED_UPGRADE, lambda _: True)
+    yield from scene.by(_pick_operator(scene), SignalReadiness(planned.upgrade.version))

@@ -7,15 +7,10 @@ from jurat_devnet.simulator.cast import ISSUER
 from jurat_devnet.simulator.scene import Move, Scene, actor
 from jurat_devnet.world import key_of, name_of
 from jurat_protocol.identity.credentials import PresentCredential, RevokeCredential
-from jurat_protocol.identity.guardians import GUARDIANSHIPS, ChooseGuardians
-from jurat_protocol.identity.params import CredentialKind
-from jurat_protocol.identity.recovery import (
-    CompleteRecovery,
-    ObjectToMove,
-    RaiseAlarm,
-    WithdrawAlarm,
-)
 from jurat_protocol.identity.standing import CREDENTIALS
+from jurat_protocol.params.identity import CredentialKind
+from jurat_protocol.recovery.guardians import GUARDIANSHIPS, ChooseGuardians
+from jurat_protocol.recovery.moves import CompleteRecovery, ObjectToMove, RaiseAlarm, WithdrawAlarm
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.trust.votes import CastVote
 from jurat_protocol.values import DAY, MINUTE

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from jurat_devnet.simulator.scene import Move, Scene, actor
 from jurat_protocol.claims.model import CLAIMS
-from jurat_protocol.feeds.model import POSTS
 from jurat_protocol.markets.betting import PlaceBet, SellShares
 from jurat_protocol.markets.model import HOLDINGS, MARKETS, MarketStatus
-from jurat_protocol.markets.params import Design
 from jurat_protocol.markets.positions import Side
+from jurat_protocol.params.markets import Design
+from jurat_protocol.posts import POSTS
 
 
 @actor(PlaceBet, weight=1)

@@ -8,9 +8,9 @@ from jurat_protocol.ledger.money import InsufficientFunds, get_supply
 from jurat_protocol.markets.betting import PlaceBet, plan_bet, plan_sale
 from jurat_protocol.markets.book import Book, Prices
 from jurat_protocol.markets.model import HOLDINGS, MARKETS, Holding, Market
-from jurat_protocol.markets.params import Design
 from jurat_protocol.markets.positions import Position, Side, Sides
 from jurat_protocol.markets.subjects import find_subject
+from jurat_protocol.params.markets import Design
 from jurat_protocol.state import AFTER_ALL_KEYS
 from jurat_protocol.values import Address, Amount, Id, Share, Url
 from jurat_storage.indexes.markets import HOLDINGS_BY_BETTOR

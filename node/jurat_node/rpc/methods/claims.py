@@ -19,7 +19,6 @@ from jurat_node.rpc.challenge_views import (
 from jurat_node.rpc.method import Cursor, View, paginate, public
 from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.rpc.views import DueView, FileView, Who, show_due, show_file, show_who
-from jurat_protocol.claims.contest import is_filing_open
 from jurat_protocol.claims.hearings import get_all_panels
 from jurat_protocol.claims.model import (
     CHALLENGES,
@@ -29,6 +28,7 @@ from jurat_protocol.claims.model import (
     Claim,
     ClaimStatus,
     Verdict,
+    is_filing_open,
 )
 from jurat_protocol.claims.reopening import find_unanswered
 from jurat_protocol.state import State, ordinal

@@ -6,13 +6,9 @@ from jurat_node.rpc.views import Who, show_who
 from jurat_protocol.errors import NotFound
 from jurat_protocol.feeds.communities import CENSUSES
 from jurat_protocol.feeds.ladder import EDITORS, EVERYONE, get_pool
-from jurat_protocol.feeds.model import (
-    CHARTERS,
-    COMMUNITIES,
-    COMMUNITY_NAMES,
-)
-from jurat_protocol.feeds.params import Settings
+from jurat_protocol.feeds.members import CHARTERS, COMMUNITIES, COMMUNITY_NAMES
 from jurat_protocol.feeds.posting import has_two_stages
+from jurat_protocol.params.feeds import Settings
 from jurat_protocol.state import State
 from jurat_protocol.values import Count, Id, Label
 from jurat_storage.indexes.feeds import (

@@ -12,13 +12,13 @@ from jurat_node.credentials.mail import write_subject
 from jurat_node.node import Node
 from jurat_node.rpc.method import View, public
 from jurat_node.rpc.views import DueView, show_due
+from jurat_protocol.domains import is_free_mail, is_outlet
 from jurat_protocol.errors import Refusal
 from jurat_protocol.identity.attestations import read_attestation
 from jurat_protocol.identity.credentials import check_is_accepted
-from jurat_protocol.identity.domains import is_free_mail, is_outlet
-from jurat_protocol.identity.params import CredentialKind, DidKey
 from jurat_protocol.identity.standing import get_credentials, rate_credential
 from jurat_protocol.identity.tokens import verify_token
+from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.state import State
 from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import (

@@ -24,7 +24,7 @@ from jurat_node.rpc.views import find_record, show_event
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS
 from jurat_protocol.errors import NotFound, Refusal
-from jurat_protocol.feeds.model import COMMUNITIES
+from jurat_protocol.feeds.members import COMMUNITIES
 from jurat_protocol.juries.model import get_panels
 from jurat_protocol.state import ordinal
 from jurat_protocol.values import Id, Timestamp, Url

@@ -8,7 +8,12 @@ from jurat_protocol.governance.motions import Motion
 from jurat_protocol.governance.proposals import PROPOSALS, Proposal, ProposalStatus, count_power
 from jurat_protocol.governance.settings import Setting, decode_setting, get_setting_type
 from jurat_protocol.governance.validators import Members, get_latest_era
-from jurat_protocol.governance.versions import LATEST_UPGRADE, Upgrade, get_rules_version
+from jurat_protocol.governance.versions import (
+    LATEST_UPGRADE,
+    PLANNED_UPGRADE,
+    RULES_VERSION,
+    Upgrade,
+)
 from jurat_protocol.state import State
 from jurat_protocol.values import Count, Id, encode
 from jurat_storage.indexes.governance import PROPOSALS_BY_HEIGHT
@@ -35,14 +40,26 @@ class GovernanceView(View, frozen=True):
     since_height: Count
     rules_version: Count
     upgrade: Upgrade | None
+    latest_rules_version: Count
+    """The latest that this node's code has."""
+    ready: list[Who]
+    """The operators who have signalled for an upgrade that waits for them."""
 
 
 @public
 async def governance_get(node: Node) -> GovernanceView:
     """The validators, the version of the rules, and the latest upgrade that was agreed."""
     state = node.replica.view()
-    era, upgrade = get_latest_era(state), LATEST_UPGRADE.get(state, b"")
-    return GovernanceView(era.members, era.first_height, get_rules_version(state), upgrade)
+    era, planned = get_latest_era(state), PLANNED_UPGRADE.get(state, b"")
+    upgrade = planned.upgrade if planned else LATEST_UPGRADE.get(state, b"")
+    return GovernanceView(
+        validators=era.members,
+        since_height=era.first_height,
+        rules_version=state.rules.version,
+        upgrade=upgrade if upgrade and upgrade.height else None,
+        latest_rules_version=RULES_VERSION,
+        ready=[show_who(node, operator) for operator in planned.ready] if planned else [],
+    )
 
 
 @public
@@ -50,7 +67,8 @@ async def setting_prepare(node: Node, path: str, value: Json) -> Setting:
     """One setting of a motion, from a value that is written as in `network_params`."""
     if len(path) > 128:
         raise InvalidValue("path: no parameter has so long a name.")
-    return Setting(path, encode(from_json(value, get_setting_type(path), node.names, path)))
+    hint = get_setting_type(path, node.replica.view().rules.version)
+    return Setting(path, encode(from_json(value, hint, node.names, path)))
 
 
 @public

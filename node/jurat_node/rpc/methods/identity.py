@@ -12,12 +12,12 @@ from jurat_node.rpc.views import DueView, Who, show_due, show_who
 from jurat_protocol.errors import Refusal
 from jurat_protocol.identity.dids import show_did_pkh
 from jurat_protocol.identity.gate import check_gate, passes_gate
-from jurat_protocol.identity.guardians import GUARDIANSHIPS
 from jurat_protocol.identity.joining import Sponsor, get_sponsorships_left
 from jurat_protocol.identity.origins import blind_origin
 from jurat_protocol.identity.stake import get_stake
 from jurat_protocol.identity.standing import is_verified
 from jurat_protocol.ledger.accounts import get_account
+from jurat_protocol.recovery.guardians import GUARDIANSHIPS
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Amount, Count, Label, Period
 from jurat_storage.indexes.identity import ACCOUNTS_BY_SPONSOR

@@ -16,8 +16,8 @@ from jurat_node.rpc.methods.records import ReceiptView, send
 from jurat_node.rpc.views import Who, show_who
 from jurat_protocol.identity.attestations import Subject, read_attestation
 from jurat_protocol.identity.credentials import check_is_accepted
-from jurat_protocol.identity.params import CredentialKind, DidKey
 from jurat_protocol.identity.tokens import verify_token
+from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.values import (
     DAY,
     Address,

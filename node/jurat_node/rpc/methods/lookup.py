@@ -16,7 +16,7 @@ from jurat_node.rpc.methods.markets import MarketSummary, summarise_market
 from jurat_node.rpc.methods.posts import PostView, show_post
 from jurat_node.rpc.views import FileView, show_file
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, Claim
-from jurat_protocol.feeds.model import POSTS, PostStatus
+from jurat_protocol.posts import POSTS, PostStatus
 from jurat_protocol.state import State
 from jurat_protocol.values import Cid, Count, Id
 from jurat_storage.index import Index

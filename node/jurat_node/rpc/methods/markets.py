@@ -10,7 +10,6 @@ from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
 from jurat_protocol.claims.model import STATEMENTS
 from jurat_protocol.errors import NotFound
-from jurat_protocol.feeds.model import CONTENTS
 from jurat_protocol.juries.model import get_panels
 from jurat_protocol.markets.book import Prices
 from jurat_protocol.markets.model import (
@@ -21,9 +20,10 @@ from jurat_protocol.markets.model import (
     SubjectKind,
     get_latest_market,
 )
-from jurat_protocol.markets.params import Design, MarketParams
 from jurat_protocol.markets.positions import Position, Side, Sides
 from jurat_protocol.markets.subjects import find_subject
+from jurat_protocol.params.markets import Design, MarketParams
+from jurat_protocol.posts import CONTENTS
 from jurat_protocol.state import State
 from jurat_protocol.urls import compute_url_id
 from jurat_protocol.values import Amount, Count, Hash, Id, Share, Url

@@ -7,13 +7,7 @@ from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginat
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
 from jurat_protocol.feeds.communities import NotAMember
 from jurat_protocol.feeds.elo import POINT, compute_cooldown
-from jurat_protocol.feeds.model import (
-    COMMUNITIES,
-    MEMBERS,
-    Member,
-    Presence,
-    Tier,
-)
+from jurat_protocol.feeds.members import COMMUNITIES, MEMBERS, Member, Presence, Tier
 from jurat_protocol.feeds.posting import get_next_turn
 from jurat_protocol.feeds.reviewers import get_reviews_today
 from jurat_protocol.state import State

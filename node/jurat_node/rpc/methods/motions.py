@@ -6,13 +6,9 @@ from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.rpc.views import Who, show_who
-from jurat_protocol.feeds.model import (
-    COMMUNITIES,
-    MOTIONS,
-    MotionStatus,
-)
-from jurat_protocol.feeds.params import Amendment
+from jurat_protocol.feeds.members import COMMUNITIES, MOTIONS, MotionStatus
 from jurat_protocol.juries.model import get_panels
+from jurat_protocol.params.feeds import Amendment
 from jurat_protocol.state import State
 from jurat_protocol.values import Count, Id
 from jurat_storage.indexes.feeds import (

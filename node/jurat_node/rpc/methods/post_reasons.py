@@ -6,11 +6,11 @@ from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.rpc.methods.posts import PostView, show_post
 from jurat_node.rpc.views import Who, show_who
 from jurat_protocol.feeds.elo import POINT
-from jurat_protocol.feeds.model import APPEALS, DELETIONS, Appeal, Deletion, PostStatus
 from jurat_protocol.feeds.moderation import APPEAL
 from jurat_protocol.feeds.posting import FIRST_STAGE, ONLY_STAGE, SECOND_STAGE
 from jurat_protocol.feeds.ratings import RatingChanged
 from jurat_protocol.juries.model import Panel, Phase, get_panels
+from jurat_protocol.posts import APPEALS, DELETIONS, Appeal, Deletion, PostStatus
 from jurat_protocol.state import State
 from jurat_protocol.values import Count, Id
 from jurat_storage.database import Pruned

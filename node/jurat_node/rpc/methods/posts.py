@@ -5,7 +5,8 @@ from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.views import DueView, FileView, Who, show_due, show_file, show_who
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus, Verdict
-from jurat_protocol.feeds.model import COMMUNITIES, CONTENTS, POSTS, PostStatus
+from jurat_protocol.feeds.members import COMMUNITIES
+from jurat_protocol.posts import CONTENTS, POSTS, PostStatus
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Amount, Count, Id, Timestamp
 from jurat_storage.indexes.feeds import POSTS_BY_AUTHOR, POSTS_BY_COMMUNITY, compute_listing

@@ -3,8 +3,8 @@
 from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
-from jurat_protocol.identity.guardians import GUARDIANSHIPS, SUCCESSIONS
 from jurat_protocol.ledger.accounts import get_account
+from jurat_protocol.recovery.guardians import GUARDIANSHIPS, SUCCESSIONS
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Count
 from jurat_storage.indexes.identity import WARDS_BY_GUARDIAN

@@ -48,6 +48,7 @@ class Status(View, frozen=True):
     pending_records: Count
     evidence: EvidenceStatus
     version: str
+    rules_version: Count
     double_signs: tuple[DoubleSignView, ...] = ()
     """Who signed two votes for one step. Only a CometBFT validator learns of it."""
 
@@ -83,6 +84,7 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
             files.backend, files.used_bytes, files.quota_bytes, files.queued_pins, files.problem
         ),
         version=VERSION,
+        rules_version=replica.view().rules.version,
         double_signs=_show_double_signs(node),
     )
 

@@ -13,14 +13,14 @@ from jurat_node.trust.private import PrivateVotes
 from jurat_node.trust.viewpoint import Viewpoint
 from jurat_protocol.identity.gate import passes_gate
 from jurat_protocol.identity.stake import get_stake
+from jurat_protocol.identity.vector import TrustVector, get_vectors
 from jurat_protocol.ledger.accounts import ACCOUNTS, get_account, get_acting_account
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.trust.eigentrust import ALL_TRUST
 from jurat_protocol.trust.graph import Stance
-from jurat_protocol.trust.params import TrustParams
 from jurat_protocol.trust.refresh import get_all_scores, get_peer_and_graph
 from jurat_protocol.trust.scoring import PeerAndGraph
-from jurat_protocol.trust.vector import TrustVector, get_vectors
 from jurat_protocol.values import WHOLE, Address, Amount
 
 Private = Mapping[Address, Stance]

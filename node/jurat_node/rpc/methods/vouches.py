@@ -6,9 +6,9 @@ from jurat_node.rpc.methods.trust import find_own_account
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
 from jurat_node.trust.private import PrivateVotes
 from jurat_protocol.ledger.accounts import get_account
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State
 from jurat_protocol.trust.graph import VOTES, Stance
-from jurat_protocol.trust.params import TrustParams
 from jurat_protocol.trust.refresh import EPOCH, REFRESH, get_epoch
 from jurat_protocol.values import Address, Count, Period
 from jurat_storage.indexes.identity import VOTES_BY_SUBJECT, VOTES_BY_VOTER

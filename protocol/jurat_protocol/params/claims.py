@@ -4,8 +4,8 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from jurat_protocol.errors import InvalidParams
-from jurat_protocol.juries.params import MAX_SEATS, PanelTerms
-from jurat_protocol.reviews.params import ReviewTerms
+from jurat_protocol.params.juries import MAX_SEATS, PanelTerms
+from jurat_protocol.params.reviews import ReviewTerms
 from jurat_protocol.values import CREDIT, DAY, MINUTE, WHOLE, Amount, Count, Period, Row, Share
 
 Load = Annotated[int, Meta(ge=1, le=1_000)]

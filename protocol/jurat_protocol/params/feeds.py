@@ -4,7 +4,7 @@ from msgspec import Meta
 from msgspec.structs import asdict, replace
 
 from jurat_protocol.errors import InvalidParams
-from jurat_protocol.juries.params import PanelTerms
+from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.values import (
     CREDIT,
     DAY,

@@ -1,4 +1,4 @@
-"""Communities, members, posts and motions as the state holds them.
+"""Posts as the state holds them. Feeds review them, and markets bet on them.
 
     first_review --> second_review --> published --an editor--> deleted
          |                |                ^                       |
@@ -14,18 +14,13 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from jurat_protocol.events import Event
-from jurat_protocol.feeds.elo import Rating
-from jurat_protocol.feeds.params import Amendment, Settings
-from jurat_protocol.juries.params import PanelTerms
-from jurat_protocol.ledger.usage import Usage
+from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import (
     Address,
     Count,
     Evidence,
-    Hash,
     Id,
-    Label,
     Moment,
     Period,
     Row,
@@ -33,51 +28,6 @@ from jurat_protocol.values import (
     Timestamp,
     Url,
 )
-
-APPROVE = "approve"
-REJECT = "reject"
-
-
-class Community(Row, frozen=True):
-    id: Id
-    name: Label
-    founder: Address
-    height: Count
-    founded: Timestamp
-    settings: Settings
-    open_proposals: Count = 0
-
-
-class Presence(StrEnum):
-    ACTIVE = "active"
-    AWAY = "away"
-    """Still a member, but neither ranked nor drawn."""
-    LEFT = "left"
-
-
-class Tier(StrEnum):
-    LOWER = "lower"
-    UPPER = "upper"
-    EDITOR = "editor"
-
-
-class Member(Row, frozen=True):
-    """An account's standing in one community. Leaving does not erase it."""
-
-    community: Id
-    account: Address
-    origin: Hash
-    rating: Rating
-    endowment: Rating
-    """The part of the rating that was given, and not won from others."""
-    number: Count = 0
-    """The place in the order of joining, which breaks ties of rating."""
-    presence: Presence = Presence.ACTIVE
-    tier: Tier | None = None
-    last_posted: Moment | None = None
-    reviews: Usage = Usage()
-    """The seats taken in a day."""
-    rating_appeal: Id | None = None
 
 
 class PostStatus(StrEnum):
@@ -136,27 +86,6 @@ class Appeal(Row, frozen=True):
     is_granted: bool | None = None
 
 
-class MotionStatus(StrEnum):
-    OPEN = "open"
-    APPROVED = "approved"
-    REJECTED = "rejected"
-    EXPIRED = "expired"
-
-
-class Motion(Row, frozen=True):
-    """A question for one panel: a maintenance proposal, or an appeal of an inherited rating."""
-
-    id: Id
-    community: Id
-    mover: Address
-    height: Count
-    text: Text
-    amendment: Amendment | None = None
-    """Every proposal has one, and no appeal."""
-    charter: Text | None = None
-    status: MotionStatus = MotionStatus.OPEN
-
-
 class PostMoved(Event, frozen=True):
     """A post's status changed."""
 
@@ -167,12 +96,6 @@ class PostMoved(Event, frozen=True):
     status: PostStatus
 
 
-COMMUNITIES = Table("community", Community)
-COMMUNITY_NAMES = Table("community_name", bytes)
-CHARTERS = Table("charter", str)
-MEMBERS = Table("member", Member)
-"""Keyed by community, then account."""
-MOTIONS = Table("motion", Motion)
 POSTS = Table("post", Post)
 # These three are keyed by the post.
 CONTENTS = Table("post_content", Content)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from jurat_protocol.identity.standing import get_credential_score
 from jurat_protocol.ledger.accounts import get_account
+from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State
 from jurat_protocol.trust.eigentrust import ALL_TRUST
-from jurat_protocol.trust.params import TrustParams
 from jurat_protocol.trust.scoring import PeerAndGraph
 from jurat_protocol.values import WHOLE, Address, Period, Share
 

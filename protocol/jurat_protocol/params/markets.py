@@ -3,7 +3,7 @@ from enum import StrEnum
 from msgspec.structs import replace
 
 from jurat_protocol.errors import InvalidParams
-from jurat_protocol.juries.params import PanelTerms
+from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.values import CREDIT, DAY, MINUTE, WHOLE, Amount, Period, Row, Share, share_of
 
 MIN_MAKER_MARGIN = 40_000

@@ -12,11 +12,11 @@ from msgspec.structs import replace
 from jurat_protocol.duties import Duty, duty_source
 from jurat_protocol.errors import AlreadyDone, NotAllowed, Refusal, WrongPhase
 from jurat_protocol.events import Event
-from jurat_protocol.identity.guardians import GUARDIANSHIPS, SUCCESSIONS, Alarm, Guardianship, Move
 from jurat_protocol.invariants import invariant
 from jurat_protocol.kinds import Act, Admission, Payload, rule
 from jurat_protocol.ledger.accounts import ACCOUNTS, LATER_KEYS
 from jurat_protocol.ledger.money import get_balance, move
+from jurat_protocol.recovery.guardians import GUARDIANSHIPS, SUCCESSIONS, Alarm, Guardianship, Move
 from jurat_protocol.reviews.reviewers import retire_reviewer
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Label, derive_id, show_address, show_period

@@ -4,8 +4,8 @@ from typing import Annotated
 from msgspec import Meta
 from msgspec.structs import replace
 
+from jurat_protocol.domains import Domain, is_free_mail
 from jurat_protocol.errors import InvalidParams
-from jurat_protocol.identity.domains import Domain, is_free_mail
 from jurat_protocol.values import CREDIT, DAY, MINUTE, Amount, Count, Label, Period, Row, Share
 
 MAX_ISSUERS = 100

@@ -1,18 +1,23 @@
-"""The network's parameters, and the two presets that a genesis starts from."""
+"""The network's parameters: one module for each mechanism's.
+
+The presets here are version 1's. A later rulebook lists its own as changes to them.
+"""
 
 from collections.abc import Iterator
 
 from msgspec.structs import asdict
 
-from jurat_protocol.beacon import params as beacon
-from jurat_protocol.claims import params as claims
 from jurat_protocol.errors import InvalidParams
-from jurat_protocol.feeds import params as feeds
-from jurat_protocol.governance import params as governance
-from jurat_protocol.identity import params as identity
-from jurat_protocol.ledger import params as ledger
-from jurat_protocol.markets import params as markets
-from jurat_protocol.trust import params as trust
+from jurat_protocol.params import (
+    beacon,
+    claims,
+    feeds,
+    governance,
+    identity,
+    ledger,
+    markets,
+    trust,
+)
 from jurat_protocol.values import SECOND, Address, Period, Row, show_period
 
 _DUTY_PERIODS = ("seal_period", "reveal_period", "min_review_period")

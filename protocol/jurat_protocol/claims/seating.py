@@ -1,0 +1,44 @@
+"""The court's side of its panels: who may sit on one."""
+
+from jurat_protocol.claims.hearings import (
+    PARTIES,
+)
+from jurat_protocol.claims.jurors import CONTEST, add_load, find_obstacle, shed_load
+from jurat_protocol.claims.life import record_verdict
+from jurat_protocol.claims.model import (
+    CLAIMS,
+    STATEMENTS,
+)
+from jurat_protocol.claims.reputation import note_conduct
+from jurat_protocol.identity.gate import is_expert
+from jurat_protocol.juries.model import Panel, Purpose, Seat, SeatStatus
+from jurat_protocol.state import State
+from jurat_protocol.values import Address
+
+
+def _is_eligible(state: State, panel: Panel, juror: Address) -> bool:
+    # The summons cannot have excluded one who has filed a challenge since.
+    is_party = PARTIES.get(state, panel.summons.case + juror) is not None
+    return not is_party and find_obstacle(state, juror) is None
+
+
+def _is_expert(state: State, panel: Panel, juror: Address) -> bool:
+    # The pool of experts does not know that governance has struck an issuer off.
+    return is_expert(state, juror, STATEMENTS.require(state, panel.summons.case).topic)
+
+
+def _release(state: State, panel: Panel, seat: Seat) -> None:
+    shed_load(state, panel, seat)
+    if seat.status is not SeatStatus.VOTED:
+        note_conduct(state, panel, seat, CLAIMS.require(state, panel.summons.case).bond, quality=0)
+
+
+HEARING = Purpose(
+    CONTEST,
+    on_closed=record_verdict,
+    is_eligible=_is_eligible,
+    is_qualified=_is_expert,
+    on_seated=add_load,
+    on_released=_release,
+    keeps_bonds=True,
+)
