@@ -1,6 +1,9 @@
 """Where the bar on a restored validator's votes may be lowered to. It is the first of the set."""
 
+import shutil
+
 import pytest
+import trio
 
 from jurat_node.engines.cometbft.bar import (
     LAST_VOTE_FILE,
@@ -8,13 +11,15 @@ from jurat_node.engines.cometbft.bar import (
     Step,
     find_last_signed,
     lower_bar,
+    write_bar,
 )
 from jurat_node.engines.cometbft.double_signs import DoubleSign, note_double_sign, read_double_signs
 from jurat_node.engines.cometbft.rpc_json import Round
 from jurat_node.engines.keys import public_key_of
 from jurat_node.files import write_json
 from jurat_protocol.chain.block import Validator
-from tests.engines.fakes import SEEDS
+from tests.engines.fakes import SEEDS, SmallLog, SmallPool, network_settings, until, until_it_grows
+from tests.engines.test_cometbft import run_validator
 
 
 @pytest.mark.parametrize(
@@ -44,6 +49,30 @@ def test_the_record_of_a_real_vote_is_never_lowered(tmp_path):
     before = record.read_bytes()
     lower_bar(tmp_path, Position(7))
     assert record.read_bytes() == before
+
+
+async def test_one_far_behind_syncs_under_another_key_and_votes_under_its_own(
+    tmp_path, cometbft_binary, nursery, monkeypatch
+):
+    monkeypatch.setattr("jurat_node.engines.cometbft.bar.SETTLING_S", 0.5)
+    monkeypatch.setattr("jurat_node.engines.cometbft.bar.NEAR_BLOCKS", 5)
+    settings = network_settings(tmp_path, cometbft_binary, 2)
+    home, lost, other, restored = settings[0].directory, SmallLog(2), SmallLog(2), SmallLog(2)
+    await nursery.start(run_validator, other, SmallPool(other), SEEDS[1], settings[1])
+    async with trio.open_nursery() as first_life:
+        running = await first_life.start(
+            run_validator, lost, SmallPool(lost), SEEDS[0], settings[0]
+        )
+        await until_it_grows(other, blocks=6)
+        running.cancel()
+    key_file = home / "config/priv_validator_key.json"
+    own_key = key_file.read_text()
+    shutil.rmtree(home)
+
+    write_bar(home, Position(other.head.height + 3))
+    await nursery.start(run_validator, restored, SmallPool(restored), SEEDS[0], settings[0])
+    await until(lambda: key_file.exists() and key_file.read_text() != own_key)
+    await until_it_grows(other, blocks=4)
 
 
 def test_one_validators_many_offences_hide_no_others(tmp_path):

@@ -23,6 +23,7 @@ from jurat_protocol.chain.block import Validator
 LAST_VOTE_FILE = "data/priv_validator_state.json"
 SETTLING_S = 5.0
 """A round that stays the same for this long has brought us every vote that the others hold."""
+NEAR_BLOCKS = 20
 
 logger = logging.getLogger(__name__)
 
@@ -56,6 +57,11 @@ def read_bar(home: Path) -> Position | None:
         return None
     is_bar = last.height > 0 and not last.signature
     return Position(last.height, last.round, last.step) if is_bar else None
+
+
+def is_far_below_bar(home: Path, log: Log) -> bool:
+    bar = read_bar(home)
+    return bar is not None and log.head.height + NEAR_BLOCKS < bar.height
 
 
 def write_bar(home: Path, bar: Position) -> None:

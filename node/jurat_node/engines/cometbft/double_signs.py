@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from jurat_node.files import read_text, write_private
+from jurat_node.files import read_bytes, write_private
 from jurat_protocol.chain.block import address_of
 from jurat_protocol.governance.validators import Member
 
@@ -29,7 +29,8 @@ class DoubleSign(NamedTuple):
 def read_double_signs(home: Path) -> list[DoubleSign]:
     if not (home / FILE).exists():
         return []
-    lines = re.findall(r"([0-9a-f]{40}) +([0-9]{1,19})", read_text(home / FILE))
+    text = read_bytes(home / FILE).decode(errors="replace")  # No flaw here may stop the engine.
+    lines = re.findall(r"([0-9a-f]{40}) +([0-9]{1,19})", text)
     return [DoubleSign(bytes.fromhex(address), int(height)) for address, height in lines]
 
 

@@ -1,6 +1,7 @@
 """Puts the engine together: the home, the ABCI server, the certifier and the process."""
 
 import logging
+import secrets
 from collections.abc import Awaitable, Callable
 from functools import partial
 from pathlib import Path
@@ -12,12 +13,13 @@ from jurat_node.engines.cometbft.application import Application
 from jurat_node.engines.cometbft.bar import (
     Position,
     explain_lowering,
+    is_far_below_bar,
     lower_bar,
     wait_until_in_the_way,
 )
 from jurat_node.engines.cometbft.certifier import Certifier
 from jurat_node.engines.cometbft.double_signs import note_double_sign
-from jurat_node.engines.cometbft.home import write_home
+from jurat_node.engines.cometbft.home import write_home, write_voting_key
 from jurat_node.engines.cometbft.redialler import keep_dialling
 from jurat_node.engines.cometbft.rpc import CometRpc
 from jurat_node.engines.cometbft.server import listen, serve
@@ -28,6 +30,8 @@ from jurat_node.engines.keys import public_key_of, validator_of
 from jurat_node.errors import first_of
 from jurat_node.tools.binaries import ToolMissing, find_binary
 
+CATCH_UP_LOOK_S = 0.5
+
 logger = logging.getLogger(__name__)
 
 
@@ -37,14 +41,14 @@ async def run_cometbft(
     binary = None if settings.attach else _find_cometbft(settings)
     _prepare_home(log, key_seed, settings)
     try:
-        await _run_tasks(log, proposals, validator_of(key_seed).address, settings, binary)
+        await _run_tasks(log, proposals, key_seed, settings, binary)
     except* EngineError as errors:
         first = first_of(errors)
         raise first from first.__cause__
 
 
 async def _run_tasks(
-    log: Log, proposals: Proposals, address: bytes, settings: CometSettings, binary: Path | None
+    log: Log, proposals: Proposals, key_seed: bytes, settings: CometSettings, binary: Path | None
 ) -> None:
     home, rpc_url = settings.directory, url_of(settings.rpc_address, "http")
     async with (
@@ -58,11 +62,27 @@ async def _run_tasks(
         nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions))
         nursery.start_soon(certifier.run)
         nursery.start_soon(keep_dialling, rpc, settings.peers)
-        wait_for_halt = partial(wait_until_in_the_way, home, rpc, log, address)
+        wait_for_halt = partial(
+            wait_until_in_the_way, home, rpc, log, validator_of(key_seed).address
+        )
         if binary:
+            await _catch_up_as_stranger(binary, home, log, key_seed)
             await _run_process(binary, home, wait_for_halt)
         else:
             logger.warning("%s", explain_lowering(home, await wait_for_halt()))
+
+
+async def _catch_up_as_stranger(binary: Path, home: Path, log: Log, key_seed: bytes) -> None:
+    """CometBFT skips its fast sync under a key that has a third of the power."""
+    if not is_far_below_bar(home, log):
+        return
+    write_voting_key(home, secrets.token_bytes(len(key_seed)))
+    async with trio.open_nursery() as process:
+        process.start_soon(supervise, binary, home)
+        while is_far_below_bar(home, log):  # noqa: ASYNC110 (the log has no event for engines)
+            await trio.sleep(CATCH_UP_LOOK_S)
+        process.cancel_scope.cancel()
+    write_voting_key(home, key_seed)
 
 
 async def _run_process(

@@ -27,11 +27,15 @@ def write_home(log: Log, key_seed: bytes, settings: CometSettings) -> None:
     home = settings.directory
     _write_genesis(home / "config/genesis.json", _genesis(log))
     _start_signing_state(home)
-    _write_json(home / "config/priv_validator_key.json", _validator_key(key_seed))
+    write_voting_key(home, key_seed)
     _write_json(home / "config/node_key.json", {"priv_key": _private(comet_node_seed(key_seed))})
     config = home / "config/config.toml"
     if not (settings.attach and config.exists()):
         write_private(config, tomlkit.dumps(_config(settings)).encode())
+
+
+def write_voting_key(home: Path, key_seed: bytes) -> None:
+    _write_json(home / "config/priv_validator_key.json", _validator_key(key_seed))
 
 
 def _write_genesis(path: Path, genesis: Json) -> None:
