@@ -158,6 +158,9 @@ def _explain(error: Exception, document: Json, hint: Any) -> str:
     is_misspelt = "matching regex" in str(error) or (hint == Cid and isinstance(document, str))
     if is_misspelt and (meant := msgspec.json.schema(hint).get("description")):
         return f"{document[:80]!r} is not {meant}"
+    if isinstance(document, str) and "`str` of length <=" in str(error):
+        limit = msgspec.json.schema(hint)["maxLength"]
+        return f"{len(document)} characters are above the limit of {limit}"
     return str(error)[:300]
 
 

@@ -45,7 +45,7 @@ def test_periods():
         (Transfer, {"to": BOB, "amount": "9" * 400}, "not an amount"),
         (Transfer, {"to": BOB, "amount": True}, "amount: expected a string"),
         (Transfer, {"to": "0x" + BOB[2:].swapcase(), "amount": "1"}, "typing error"),
-        (PublishClaim, {"text": "x" * 20_001}, "text: .*20000"),
+        (PublishClaim, {"text": "x" * 20_001}, "text: 20001 characters are above .* 20000"),
         (PublishClaim, {"text": "x", "evidence": ["x"] * 33}, "evidence: 33 items"),
         (PublishClaim, {"text": "x", "evidence": ["Qm123"]}, r"evidence\[0\]: .*not a CID"),
         (PublishClaim, {"text": "x", "url": "javascript:alert(1)"}, "url: .*not a URL"),

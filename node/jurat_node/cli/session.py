@@ -31,6 +31,7 @@ from jurat_storage.database import StorageError
 F = TypeVar("F", bound=Callable[..., None])
 
 DEFAULT_HOME = Path("~/.jurat")
+MADE_BY_RECORDS = ("claim", "challenge", "community", "post", "motion", "proposal")
 
 
 class Session:
@@ -83,7 +84,8 @@ class Session:
     def print_receipt(self, receipt: ReceiptView, done: str) -> None:
         self.attachments.keep()
         if not self.print_json(receipt):
-            self.out.line(f"{done} Record {short(receipt.id)} is final in block {receipt.height}.")
+            made = f"{_name_record(receipt).capitalize()} {short(receipt.id)}"
+            self.out.line(f"{done} {made} is final in block {receipt.height}.")
             for event in receipt.events:
                 if event.kind == "credits.moved":
                     self.out.line(f"  {event.fields['reason']}: {event.fields['amount']}", "dim")
@@ -100,6 +102,13 @@ def find_cid(file_or_cid: str) -> Cid | None:
             "Save the file and give its path."
         )
     return cid
+
+
+def _name_record(receipt: ReceiptView) -> str:
+    """A record that makes something gives it its id, by which later commands know it."""
+    fields = (field for event in receipt.events for field in event.fields.items())
+    names = {name for name, value in fields if value == receipt.id.hex()}
+    return next((name for name in MADE_BY_RECORDS if name in names), "record")
 
 
 def is_cid(file_or_cid: str) -> bool:

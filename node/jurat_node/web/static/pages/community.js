@@ -9,7 +9,6 @@ import {
   columns,
   empty,
   facts,
-  fold,
   go,
   headline,
   meta,
@@ -21,6 +20,7 @@ import {
 import { field, form, getDraft, textField } from "../parts/forms.js";
 import { list, readList, table } from "../parts/lists.js";
 import { describeTier, membershipCard, readMembership } from "../parts/membership.js";
+import { ANY_TEXT, offer } from "../parts/offers.js";
 import { item, postItem } from "../parts/summaries.js";
 import { filesField, sendWithFiles } from "../parts/uploads.js";
 import { status } from "../parts/words.js";
@@ -36,15 +36,17 @@ const TABS = {
 export async function communityPage({ id, query }) {
   const community = await read("community_get", { community: id });
   const member = await readMembership(community.id);
+  const sample = { community: community.id, text: ANY_TEXT };
   const main = [
-    member && h("div.card", fold("Write a post", postForm(community))),
+    member &&
+      h("div.card", await offer("Write a post", "post.submit", sample, postForm(community))),
     tabs("View", `feeds/${id}`, query, "view", TABS),
     await view(community.id, query.view),
   ];
   const size = meta(count(community.members, "member"), ["Founded by ", person(community.founder)]);
   return [
     headline(null, community.name, size),
-    columns(main, [membershipCard(community, member), charterCard(community)]),
+    columns(main, [await membershipCard(community, member), charterCard(community)]),
   ];
 }
 
@@ -96,8 +98,8 @@ function postForm({ id, settings }) {
       url: url?.trim(),
       claim: claim?.match(/\w+(?=\s*$)/)?.[0],
     };
-    const offer = (attachments) => send("post.submit", { ...post, attachments }, draft.account);
-    go(`posts/${(await sendWithFiles(draft, offer)).id}`);
+    const offerPost = (attachments) => send("post.submit", { ...post, attachments }, draft.account);
+    go(`posts/${(await sendWithFiles(draft, offerPost)).id}`);
   };
   const stake = `Posting here bets ${credits(settings.author_stake)} of yours that it is not spam.`;
   return form(

@@ -88,7 +88,12 @@ async function seatCard(duty) {
   return h(
     "section.card",
     { key: duty.subject, class: needsPerson(duty) && "urgent" },
-    h("div.row", h("h2", duty.is_automatic ? "Open your ballot" : task), status("phase", panel.phase), automatic(duty)),
+    h(
+      "div.row",
+      h("h2", duty.is_automatic ? "Open your ballot" : task),
+      status("phase", panel.phase),
+      automatic(duty),
+    ),
     h("a.title", { href, dir: "auto" }, excerpt(await TITLES[path](duty.subject))),
     terms(duty),
     !duty.is_automatic &&
@@ -137,7 +142,8 @@ function terms({ status, due, penalty, consequence, explanation, failure }) {
     explanation && h("p", explanation),
     facts({
       Deadline: [deadline(due), when],
-      [status === "owed" ? "Penalty" : "At stake"]: penalty === "0" ? "No credits" : credits(penalty),
+      [status === "owed" ? "Penalty" : "At stake"]:
+        penalty === "0" ? "No credits" : credits(penalty),
       "If you miss it": consequence,
     }),
   ];

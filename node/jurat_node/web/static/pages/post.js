@@ -106,6 +106,7 @@ function stageCard({ title, panel, rating_changes: items }) {
     change.before.toFixed(1),
     change.after.toFixed(1),
   ];
-  const extra = items?.length > 0 && table(["Reviewer", "Rating before", "After"], { items }, cells);
+  const extra =
+    items?.length > 0 && table(["Reviewer", "Rating before", "After"], { items }, cells);
   return panelCard(title, panel, { extra });
 }

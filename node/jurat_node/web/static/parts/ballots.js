@@ -46,10 +46,7 @@ export function ballotCard(panels) {
   const panel = panels.find((each) => each.phase === "sealing");
   const seat = panel?.seats.find((each) => isMe(each.juror));
   if (seat?.status === "sealed") {
-    return h(
-      "p.callout.info",
-      describeSealing(panel),
-    );
+    return h("p.callout.info", describeSealing(panel));
   }
   if (seat?.status !== "seated") return null;
   const loss = describeLoss(panel);

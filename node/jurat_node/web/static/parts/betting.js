@@ -6,6 +6,7 @@ import { send } from "../core/session.js";
 import { read, settle, unless } from "../core/store.js";
 import { card, fold, go, note } from "./basics.js";
 import { amountField, choice, explain, form, getDraft } from "./forms.js";
+import { ifAllowed } from "./offers.js";
 import { outcomes } from "./stakes.js";
 import { marketBadges } from "./summaries.js";
 import { SIDES } from "./words.js";
@@ -23,7 +24,8 @@ export async function betForm(target) {
     const { events } = await send("market.bet", bet);
     go(`markets/${events.find((event) => event.kind === "market.traded").fields.market}`);
   };
-  return form(
+  const { min_bet } = (await read("network_params")).markets;
+  const betting = form(
     draft,
     { label: "Place the bet", done: "Your bet is placed.", submit },
     choice(draft, "side", "What would a jury call it?", SIDES),
@@ -31,6 +33,7 @@ export async function betForm(target) {
     error && h("p.callout.warn", explain(error, draft.labels)),
     quote && betOutcomes(quote),
   );
+  return ifAllowed("market.bet", { ...target, side: "up", amount: min_bet }, betting);
 }
 
 export async function spamCard(target) {

@@ -17,7 +17,14 @@ export function getDraft(name) {
   const account = session.me?.address;
   const key = `${account} ${name}`;
   if (!drafts.has(key))
-    drafts.set(key, { key, account, id: `draft${draftsMade++}`, values: {}, labels: {}, files: [] });
+    drafts.set(key, {
+      key,
+      account,
+      id: `draft${draftsMade++}`,
+      values: {},
+      labels: {},
+      files: [],
+    });
   return drafts.get(key);
 }
 
@@ -44,7 +51,11 @@ export function form(draft, { label, done, submit, ask }, ...fields) {
 }
 
 export function joinFirst() {
-  return note("To do this, ", h("a", { href: `#/people/${session.me.address}` }, "join"), " first.");
+  return note(
+    "To do this, ",
+    h("a", { href: `#/people/${session.me.address}` }, "join"),
+    " first.",
+  );
 }
 
 /** The node names a field as programs know it, and a person knows it by its label. */

@@ -3,8 +3,9 @@
 import { h } from "../core/dom.js";
 import { send, session } from "../core/session.js";
 import { read, unless } from "../core/store.js";
-import { card, deadline, facts, fold, go, note } from "./basics.js";
+import { card, deadline, facts, go, note } from "./basics.js";
 import { action, form, getDraft, textField } from "./forms.js";
+import { ANY_TEXT, ifAllowed, offer } from "./offers.js";
 
 const TIERS = { editor: "Editor", upper: "Top 30%", lower: "Member" };
 const FULL_RATING = 800;
@@ -21,7 +22,7 @@ export function describeTier(member) {
   return member.presence === "active" ? (TIERS[member.tier] ?? TIERS.lower) : "Away";
 }
 
-export function membershipCard({ id }, member) {
+export async function membershipCard({ id }, member) {
   if (!session.me) return null;
   const act = (label, verb, done, options) =>
     action(label, () => send(`community.${verb}`, { community: id }), done, options);
@@ -29,9 +30,15 @@ export function membershipCard({ id }, member) {
     return card(
       "Take part",
       note("Members can post, and are drawn now and then to review the posts of others."),
-      act("Join", "join", "You are a member.", { tone: "primary" }),
+      await ifAllowed(
+        "community.join",
+        { community: id },
+        act("Join", "join", "You are a member.", { tone: "primary" }),
+      ),
     );
   }
+  const proposal = { community: id, text: ANY_TEXT, charter: ANY_TEXT };
+  const appeal = { community: id, reason: ANY_TEXT };
   return card(
     "Your membership",
     facts({
@@ -46,10 +53,10 @@ export function membershipCard({ id }, member) {
         : act("Resume reviewing", "resume", "You can be drawn again."),
       act("Leave", "leave", "You have left. Your rating is kept."),
     ),
-    fold("Make a proposal", proposalForm(id)),
+    await offer("Make a proposal", "community.propose", proposal, proposalForm(id)),
     member.initial_rating < FULL_RATING &&
       !member.rating_appeal &&
-      fold("Appeal your rating", appealForm(id)),
+      (await offer("Appeal your rating", "community.appeal_rating", appeal, appealForm(id))),
   );
 }
 

@@ -9,6 +9,10 @@ import { joinFirst } from "./forms.js";
 /** Stands in for the words that a person has yet to write. */
 export const ANY_TEXT = "Any text.";
 
+const toLetter = (byte) => String.fromCharCode(97 + (byte % 26));
+/** Stands in for a new file. It is random, or someone could cite it to keep a form from others. */
+export const ANY_FILE = `bafkreia${Array.from(crypto.getRandomValues(new Uint8Array(50)), toLetter).join("")}a`;
+
 /**
  * The `content`, or else why the acting account's record of this kind would be refused.
  * `sample` is a payload as modest as the form allows.
@@ -18,7 +22,10 @@ export async function ifAllowed(kind, sample, content, preface = "") {
   if (!session.me.exists && kind !== "account.join") return joinFirst();
   const account = session.me.address;
   const { code, message } = await read("record_check", { kind, payload: sample, account });
-  return code === "ok" ? content : h("p.callout.warn", preface, message);
+  // A person can type a larger amount than the sample has.
+  return ["ok", "amount_too_small"].includes(code)
+    ? content
+    : h("p.callout.warn", preface, message);
 }
 
 /** A fold with a form in it, or with the reason why there is none. */

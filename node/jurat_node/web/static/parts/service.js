@@ -30,19 +30,21 @@ export async function serviceCard() {
     juror.is_enlisted && juror.obstacle && h("p.callout.warn", juror.obstacle),
     juror.is_enlisted
       ? action("Pause jury service", () => send("juror.pause"), "You will not be drawn for juries.")
-      : !lacks && action(
-          "Offer to sit on juries",
-          () => send("juror.enlist"),
-          "You can now be drawn for juries.",
-        ),
+      : !lacks &&
+          action(
+            "Offer to sit on juries",
+            () => send("juror.enlist"),
+            "You can now be drawn for juries.",
+          ),
     h("h3", "As a reviewer"),
     note("Reviewers rate jurors' assessments anonymously, which sets the jurors' pay."),
     reviewer.is_enlisted
       ? action("Pause reviewing", () => send("review.pause"), "You will get no more to review.")
-      : !lacks && action(
-          "Offer to review",
-          () => callAsMe("review_enlist"),
-          "You can now be drawn to review.",
-        ),
+      : !lacks &&
+          action(
+            "Offer to review",
+            () => callAsMe("review_enlist"),
+            "You can now be drawn to review.",
+          ),
   );
 }
