@@ -23,6 +23,7 @@ import msgspec
 from jurat_node.evidence.cids import respell_cid
 from jurat_node.spellings import HEX, IN_FULL, SPELLINGS, Names
 from jurat_protocol.errors import Refusal
+from jurat_protocol.growth import get_first_version
 from jurat_protocol.values import Cid, Form
 
 T = TypeVar("T")
@@ -102,7 +103,19 @@ def _struct(struct: type[msgspec.Struct], arguments: tuple[Any, ...]) -> Codec:
     ]
     codec = object_codec(fields, struct)
     about = {"description": cleandoc(struct.__doc__)} if struct.__doc__ else {}
-    return codec._replace(schema={"title": struct.__name__, **about, **codec.schema})
+    codec = codec._replace(schema={"title": struct.__name__, **about, **codec.schema})
+    later = [each for each in msgspec.structs.fields(struct) if get_first_version(each.type) > 1]
+    return _leaving_out({each.name: each.default for each in later}, codec) if later else codec
+
+
+def _leaving_out(defaults: dict[str, Any], codec: Codec) -> Codec:
+    """An older Jurat can read a genesis that uses nothing new only if it names nothing new."""
+
+    def show(value: Any) -> Json:
+        unused = {name for name, default in defaults.items() if getattr(value, name) == default}
+        return {name: each for name, each in codec.show(value).items() if name not in unused}
+
+    return codec._replace(show=show)
 
 
 def _substitute(hint: Any, arguments: tuple[Any, ...]) -> Any:

@@ -1,0 +1,44 @@
+"""How an abuse is declared, and what is reported of it."""
+
+from collections.abc import Callable
+from inspect import cleandoc
+from typing import NamedTuple
+
+import msgspec
+
+from jurat_devnet.lab.abuse import stories
+from jurat_protocol.catalogue import import_all
+from jurat_protocol.values import Amount, Count
+
+
+class Price(msgspec.Struct, frozen=True, kw_only=True):
+    """What came of one abuse. All of it is read off the state in which the story ended."""
+
+    rules: Count = 0
+    works: bool
+    """Whether the abusers got what they were after."""
+    cost: Amount
+    """The credits that they gave up for good."""
+    gain: Amount
+    """The credits that they won, or kept from those who would have won them."""
+    outcome: str
+    """What happened, in a few words with the figures."""
+
+
+class Abuse(NamedTuple):
+    name: str
+    story: str
+    play: Callable[[Count], Price]
+
+    def price(self, rules: Count) -> Price:
+        return msgspec.structs.replace(self.play(rules), rules=rules)
+
+
+def abuse(name: str) -> Callable[[Callable[[Count], Price]], Abuse]:
+    """Declare a story, which takes a version of the rules. Its docstring says what is tried."""
+    return lambda play: Abuse(name, " ".join(cleandoc(play.__doc__ or "").split()), play)
+
+
+def list_abuses() -> list[Abuse]:
+    declared = (each for module in import_all(stories) for each in vars(module).values())
+    return [each for each in declared if isinstance(each, Abuse)]
