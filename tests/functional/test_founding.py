@@ -1,4 +1,4 @@
-"""The commands of docs/founding.md, as written, on four hosts."""
+"""The commands of docs/run-a-node/founding.md, as written, on four hosts."""
 
 import json
 import os
@@ -14,7 +14,7 @@ from jurat_node.progress import Sync
 from jurat_node.rpc.methods.status import node_status
 from tests.functional.operators import separate_operators
 
-GUIDE = Path(__file__).parents[2] / "docs" / "founding.md"
+GUIDE = Path(__file__).parents[2] / "docs/run-a-node/founding.md"
 NAMES = ["ada", "ben", "cy", "dee"]
 
 

@@ -84,7 +84,7 @@ def test_the_story_in_the_readme(follow):
 
 
 def test_the_tour(follow):
-    outputs = follow("docs/tour.md", ".devnet-tour")
+    outputs = follow("docs/take-part/tour.md", ".devnet-tour")
     assert "Blight" in outputs["feed gardens"]
     assert "refuted" in outputs["proof verify"]
     assert "0.000957" in outputs["plan collusion"]

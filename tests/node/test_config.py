@@ -62,5 +62,5 @@ def test_a_bad_setting_is_named(path, content, cause):
 
 
 def test_the_manual_lists_every_setting():
-    manual = "".join(page.read_text() for page in DOCS.glob("*.md"))
+    manual = "".join(page.read_text() for page in DOCS.rglob("*.md"))
     assert [key for key in SETTINGS if f"`{key}`" not in manual] == []

@@ -7,7 +7,7 @@ from pathlib import Path
 from jurat_node.rpc.methods.claims import claim_get
 from tests.programs import install_from_npm
 
-PAGE = Path(__file__).parents[2] / "docs" / "signing-elsewhere.md"
+PAGE = Path(__file__).parents[2] / "docs/build-on-it/signing-elsewhere.md"
 
 
 def test_the_script_in_the_docs_publishes_a_claim(devnet, tmp_path):

@@ -26,10 +26,10 @@ def saved(full_run, tmp_path):
 
 @pytest.fixture
 def other_python():
-    """Another supported version with this checkout installed. docs/simulator.md shows how."""
+    """Another supported version with this checkout installed. The simulator's page shows how."""
     python = Path(os.environ.get("JURAT_OTHER_PYTHON", ROOT / ".tools/other-python/bin/python"))
     if not python.exists():
-        pytest.skip(f"there is no second supported Python at {python}: see docs/simulator.md")
+        pytest.skip(f"no second supported Python at {python}: see docs/build-on-it/simulator.md")
     theirs = subprocess.check_output([python, "-c", "import sys; print(sys.version_info.minor)"])
     assert int(theirs) != sys.version_info.minor
     return python

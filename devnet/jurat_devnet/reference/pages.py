@@ -25,7 +25,7 @@ def render_pages() -> dict[str, str]:
 
 
 def _rpc() -> Iterator[str]:
-    yield f"# RPC reference\n\n{NOTICE} See [the RPC](../rpc.md) for how to call it."
+    yield f"# RPC reference\n\n{NOTICE} See [the RPC](../build-on-it/rpc.md) for how to call it."
     yield "`?` marks what may be left out or be null, and `[]` a list."
     objects: dict[str, Json] = {}
     rows = []
@@ -56,7 +56,8 @@ def _cli() -> Iterator[str]:
 
 def _records() -> Iterator[str]:
     yield f"# Records, events and refusals\n\n{NOTICE} Fields are in the order of their encoding,"
-    yield "which [the wire format](../wire-format.md) gives. `?` marks what JSON may leave out."
+    yield "which [the wire format](../build-on-it/wire-format.md) gives."
+    yield "`?` marks what JSON may leave out."
     yield "`since` is the first version of the rules that has the kind."
     kinds = (
         (
@@ -77,7 +78,7 @@ def _records() -> Iterator[str]:
 
 def _parameters() -> Iterator[str]:
     yield f"# Parameters\n\n{NOTICE} Each mechanism's page says what its parameters mean,"
-    yield "and [governance](../governance.md) how they change."
+    yield "and [governance](../rules/governance.md) how they change."
     yield "`since` is the first version of the rules that has the parameter. Where a preset of"
     yield "version 1 had another value, that stands in brackets."
     columns = {name: _show_preset(name) for name in LATEST.presets}
