@@ -34,7 +34,15 @@ from jurat_protocol.records import sign_record
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.signatures import Key
 from jurat_protocol.state import State
-from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, apply, apply_genesis, view
+from jurat_protocol.transition import (
+    ACCEPTED,
+    NS_PER_MS,
+    BlockFull,
+    Outcome,
+    apply,
+    apply_genesis,
+    view,
+)
 from jurat_protocol.values import CREDIT, DAY, MINUTE, Address, Amount, Count, Id, Period, digest
 
 E = TypeVar("E", bound=Event)
@@ -170,7 +178,11 @@ class World:
         return self.send_all([(name, payload)])[0]
 
     def send_all(self, acts: Iterable[tuple[str, Payload]]) -> list[Id]:
-        receipts = self.run_block([self.sign(name, payload) for name, payload in acts]).receipts
+        """In one block, or in as many as their work takes."""
+        records = [self.sign(name, payload) for name, payload in acts]
+        receipts = self.run_block(records).receipts
+        while left := sum(each.code == BlockFull.code for each in receipts):
+            receipts = receipts[:-left] + self.run_block(records[-left:]).receipts
         for receipt in receipts:
             if receipt.code != ACCEPTED:
                 raise REFUSALS[receipt.code](receipt.message)

@@ -1,5 +1,6 @@
 """Records that wait for a block. One that the rules would refuse now never gets in."""
 
+import math
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -16,6 +17,7 @@ from jurat_protocol.records import Record
 from jurat_protocol.state import State
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, process_record
 from jurat_protocol.values import Id
+from jurat_protocol.work import weigh_records
 
 # Duties have a lane of their own with the same limits, so that no flood can crowd them out.
 MAX_LANE_RECORDS = 20_000
@@ -37,6 +39,8 @@ class Pending:
     settled: trio.Event = field(default_factory=trio.Event)
     """Set when the record is in a block, or is dropped with `refusal`."""
     refusal: Refusal | None = None
+    work: int = 0
+    """What it cost when it was tried. In a block it may cost more, and then others wait."""
 
 
 class _Lane:
@@ -84,8 +88,7 @@ class Pool:
         self._check_is_new(record)
         lane = self._duties if record.payload.admission is Admission.DUTY else self._others
         lane.check_has_room(record)
-        _try(self._trial, record)
-        pending = Pending(record, is_local)
+        pending = Pending(record, is_local, work=_try(self._trial, record))
         lane.add(pending)
         self._arrived.set()
         return pending
@@ -105,15 +108,18 @@ class Pool:
         return kept
 
     def propose(self, max_bytes: int) -> list[bytes]:
+        """Duties first, and no more than the block's budget of work is likely to cover."""
         waiting, records = self._in_order(), []
+        work_left = self._trial.params.ledger.stage_work or math.inf
         if self._block_times_lag:
             # A block that is as old as the last would refuse the others for good.
             horizon = self._replica.head.time + MAX_LIFETIME
             waiting = (each for each in waiting if each.record.expiry <= horizon)
         for pending in islice(waiting, MAX_BLOCK_RECORDS):
             max_bytes -= len(pending.record.raw)
-            if max_bytes < 0:
+            if max_bytes < 0 or work_left <= 0:
                 break
+            work_left -= pending.work
             records.append(pending.record.raw)
         return records
 
@@ -155,8 +161,10 @@ class Pool:
         self._others.settle(record_id)
 
 
-def _try(trial: State, record: Record) -> None:
-    """Expiry is judged by the present time: the last block may be long past."""
+def _try(trial: State, record: Record) -> int:
+    """Returns its work. Expiry is judged by the present time: the last block may be long past."""
+    before = trial.work
     trial.is_trial = True
     trial.time = max(trial.time, time.time_ns() // NS_PER_MS)
     process_record(trial, record)
+    return trial.work - before + weigh_records(1, len(record.raw))

@@ -29,6 +29,9 @@ class TimeQueue:
             self._earliest.put(state, b"", time)
 
     def take_due(self, state: State, now: int, limit: int) -> list[bytes]:
+        return [item for _, item in self.take_with_times(state, now, limit)]
+
+    def take_with_times(self, state: State, now: int, limit: int) -> list[tuple[int, bytes]]:
         if (earliest := self._earliest.get(state, b"")) is None or now < earliest:
             return []
         due = self._items.between(state, ordinal(earliest), ordinal(now + 1), limit)
@@ -36,7 +39,7 @@ class TimeQueue:
             self._items.delete(state, key)
         rest = self._items.between(state, due[-1][0], AFTER_ALL_KEYS, limit=1)
         self._earliest.put(state, b"", int.from_bytes(rest[0][0][:8]) if rest else None)
-        return [key[8:] for key, _ in due]
+        return [(int.from_bytes(key[:8]), key[8:]) for key, _ in due]
 
 
 _QUEUE = TimeQueue("deadline")
@@ -59,7 +62,13 @@ def deadline(name: str) -> Callable[[Handler], Deadline]:
 
 
 def process_deadlines(state: State) -> None:
-    for item in _QUEUE.take_due(state, state.now, MAX_DEADLINES_PER_BLOCK):
+    """Those for which the budget is too small keep their places, and run in the next block."""
+    due = iter(_QUEUE.take_with_times(state, state.now, MAX_DEADLINES_PER_BLOCK))
+    for _, item in due:
         name, _, subject = item.partition(b"/")
         state.cause = Cause(name.decode(), subject)
         state.rules.get_all(Deadline)[state.cause.kind].handler(state, subject)
+        if state.is_out_of_work:
+            break
+    for time, item in due:
+        _QUEUE.add(state, time, item)

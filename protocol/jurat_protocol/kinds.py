@@ -4,13 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from types import GenericAlias
-from typing import Any, ClassVar, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar, get_type_hints
 
 import msgspec
 
 from jurat_protocol.growth import find_shortener
 from jurat_protocol.state import State
-from jurat_protocol.values import Address, Hash, Id, Row, Timestamp
+from jurat_protocol.values import Address, Hash, Id, Row, Timestamp, Url
 
 
 class Admission(Enum):
@@ -47,6 +47,8 @@ class Kind:
     payload_type: type[Payload]
     decode_body: Callable[[bytes], tuple[Hash, str, Address, Timestamp, Any]]
     rule: Rule[Any]
+    link_fields: tuple[str, ...] = ()
+    """Each is weighed, since the rules or the indexes will normalise it."""
 
     @property
     def name(self) -> str:
@@ -61,4 +63,6 @@ def rule(payload_type: type[P]) -> Callable[[Rule[P]], Kind]:
     if find_shortener(payload_type):
         raise TypeError(f"{payload_type.kind} must not grow: a new field goes in a new kind")
     body = GenericAlias(tuple, (Hash, str, Address, Timestamp, payload_type))
-    return lambda process: Kind(payload_type, msgspec.msgpack.Decoder(body).decode, process)
+    hints = get_type_hints(payload_type, include_extras=True)
+    links = tuple(name for name, hint in hints.items() if hint == Url)
+    return lambda process: Kind(payload_type, msgspec.msgpack.Decoder(body).decode, process, links)

@@ -1,6 +1,5 @@
 """The state: typed tables over an ordered key-value store, with writes held back in memory."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -16,6 +15,15 @@ from jurat_protocol.growth import make_encoder
 from jurat_protocol.params import Params
 from jurat_protocol.rulebook import NO_RULES
 from jurat_protocol.values import Count, Hash, Moment, Row, Timestamp
+from jurat_protocol.work import (
+    EVENT,
+    FETCH,
+    FETCHED_BYTES_PER_UNIT,
+    READ,
+    SCAN,
+    WRITE,
+    WRITTEN_ROWS_PER_UNIT,
+)
 
 V = TypeVar("V")
 
@@ -60,6 +68,9 @@ class State:
         self.events: list[Emitted] = []
         self.is_trial = False
         """Only whether records pass is of interest, so work that cannot refuse may be left out."""
+        self.work = 0
+        """The units that the block has cost so far."""
+        self._work_limit: int | None = None
         self._params: Params | None = None
         self._reads: defaultdict[Table[Any], dict[bytes, Any]] = defaultdict(dict)
         self._writes: defaultdict[Table[Any], dict[bytes, Any]] = defaultdict(dict)
@@ -75,7 +86,21 @@ class State:
         PARAMS.put(self, b"", params)
         self._params = params
 
+    def spend(self, units: int) -> None:
+        """Declare work that no table or event shows. `jurat_protocol.work` has the weights."""
+        self.work += units
+
+    def allow(self, units: int | None) -> None:
+        """Start a stage of the block, which may cost this much from here on."""
+        self._work_limit = None if units is None else self.work + units
+
+    @property
+    def is_out_of_work(self) -> bool:
+        """Whatever has many steps asks this after each, and leaves the rest to the next block."""
+        return self._work_limit is not None and self.work >= self._work_limit
+
     def emit(self, event: Event) -> None:
+        self.work += EVENT
         self.events.append(Emitted(self.cause, event))
 
     def transaction(self, cause: Cause) -> "Savepoint":
@@ -138,13 +163,14 @@ class Table(Generic[V]):
         self.encode: Callable[[V], bytes] = make_encoder(row_type)
 
     def get(self, state: State, key: bytes) -> V | None:
+        state.work += READ
         writes: dict[bytes, V | None] = state._writes[self]
         if key in writes:
             return writes[key]
         reads: dict[bytes, V | None] = state._reads[self]
         if key not in reads:
             stored = state.backend.get(self.prefix + key)
-            reads[key] = None if stored is None else self.decode(stored)
+            reads[key] = None if stored is None else self._load(state, stored)
         return reads[key]
 
     def find(self, state: State, key: bytes) -> V:
@@ -160,6 +186,7 @@ class Table(Generic[V]):
         return row
 
     def put(self, state: State, key: bytes, row: V | None) -> None:
+        state.work += WRITE
         writes = state._writes[self]
         state._journal.append((writes, key, writes.get(key, _UNWRITTEN)))
         writes[key] = row
@@ -177,17 +204,19 @@ class Table(Generic[V]):
     ) -> list[tuple[bytes, V]]:
         """The first `limit` rows with `start <= key < stop`; from the last one if `reverse`."""
         writes: dict[bytes, V | None] = state._writes[self]
-        written = sorted(
-            ((key, row) for key, row in writes.items() if row is not None and start <= key < stop),
-            key=itemgetter(0),
-            reverse=reverse,
-        )
+        state.work += SCAN + len(writes) // WRITTEN_ROWS_PER_UNIT
+        written = [(k, row) for k, row in writes.items() if row is not None and start <= k < stop]
         stored = (
-            (key, self.decode(row))
+            (key, self._load(state, row))
             for path, row in state.backend.scan(self.prefix + start, self.prefix + stop, reverse)
             if (key := path[len(self.prefix) :]) not in writes
         )
-        return list(islice(heapq.merge(written, stored, key=itemgetter(0), reverse=reverse), limit))
+        first = list(islice(stored, limit))
+        return sorted(written + first, key=itemgetter(0), reverse=reverse)[:limit]
+
+    def _load(self, state: State, stored: bytes) -> V:
+        state.work += FETCH + len(stored) // FETCHED_BYTES_PER_UNIT
+        return self.decode(stored)
 
 
 def ordinal(number: int) -> bytes:

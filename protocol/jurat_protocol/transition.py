@@ -27,11 +27,16 @@ from jurat_protocol.rulebook import Rulebook
 from jurat_protocol.rulebooks import LATEST, RULEBOOKS
 from jurat_protocol.state import Backend, Change, State
 from jurat_protocol.values import Count, Hash, Id, Moment, Row, Timestamp, digest
+from jurat_protocol.work import weigh_link, weigh_records
 
 NS_PER_MS = 1_000_000
 ACCEPTED = "ok"
 
 Reader = Callable[[Hash, bytes], Record]
+
+
+class BlockFull(Refusal):
+    """The block's budget of work was spent before this record's turn. A later block can take it."""
 
 
 class Head(Row, frozen=True):
@@ -77,6 +82,7 @@ class Outcome(NamedTuple):
     leaves: list[bytes]
     """The events, encoded as their Merkle tree holds them."""
     receipts: list[Receipt]
+    work: Count = 0
 
 
 def apply_genesis(genesis: Genesis) -> Outcome:
@@ -102,11 +108,11 @@ def apply(
     state = State(backend, head.network, head.height + 1, head.clock, time)
     _open_rulebook(state)
     tick(state, head.time)
-    process_deadlines(state)
+    state.allow(state.params.ledger.stage_work)
     forget_expired(state)
-    # All signatures first: the curve's tables then stay in the processor's cache.
-    checked = [_check_record(state, raw, read) for raw in records]
-    receipts = [_run_record(state, each) if isinstance(each, Record) else each for each in checked]
+    process_deadlines(state)
+    state.allow(state.params.ledger.stage_work)
+    receipts = _run_records(state, records, read)
     return _conclude(state, max(time_ns, head.time_ns), tip.rows_sum, receipts)
 
 
@@ -118,9 +124,11 @@ def process_record(state: State, record: Record) -> None:
             f"This network runs version {state.rules.version} of the rules, "
             f"and {payload.kind} needs a later one."
         )
+    for name in kind.link_fields:
+        state.spend(weigh_link(getattr(payload, name)))
     with state.transaction(Cause(payload.kind, record.id)):
         spend_id(state, record.id, record.expiry)
-        author = admit_author(state, record.author, payload.admission)
+        author = admit_author(state, record.author, payload.admission, len(record.raw))
         kind.rule(state, Act(record.id, author), payload)
 
 
@@ -152,6 +160,20 @@ def _pick_rulebook(state: State) -> Rulebook:
     return RULEBOOKS[version]
 
 
+def _run_records(state: State, records: Sequence[bytes], read: Reader) -> list[Receipt]:
+    state.spend(weigh_records(len(records), sum(map(len, records))))
+    receipts = []
+    # All signatures first: the curve's tables then stay in the processor's cache.
+    for each in [_check_record(state, raw, read) for raw in records]:
+        receipts.append(_run_record(state, each) if isinstance(each, Record) else each)
+        if state.is_out_of_work:
+            break
+    # Not under the record's own id, so the receipt is not the last word on it.
+    message = "The block had no room for this record's work. It can go in a later block."
+    left = map(derive_unsigned_id, records[len(receipts) :])
+    return receipts + [Receipt(each, BlockFull.code, message) for each in left]
+
+
 def _check_record(state: State, raw: bytes, read: Reader) -> Record | Receipt:
     try:
         if state.rules is not LATEST:
@@ -177,4 +199,4 @@ def _conclude(state: State, time_ns: int, rows_sum: bytes, receipts: list[Receip
     leaves = list(map(encode_event, state.events))
     hashes = sethash.compress(rows_sum), merkle.root(leaves)
     head = Head(state.network, state.height, time_ns, state.now, *hashes)
-    return Outcome(Tip(head, rows_sum), changes, state.events, leaves, receipts)
+    return Outcome(Tip(head, rows_sum), changes, state.events, leaves, receipts, state.work)

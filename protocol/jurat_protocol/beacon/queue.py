@@ -85,23 +85,23 @@ def serve_later(state: State, _: bytes) -> None:
 def _serve(state: State) -> None:
     progress = get_progress(state)
     if progress.served < progress.seeded and progress.height < state.height:
-        seed, numbers = _take_turn(state, progress)
-        for key in map(ordinal, numbers):
-            if (request := REQUESTS.get(state, key)) is not None:
-                REQUESTS.delete(state, key)
-                own_seed = digest("draw seed", seed, request.draw, request.subject)
-                answer(state, request, own_seed)
+        served = _serve_batch(state, progress.served)
+        _PROGRESS.put(state, b"", replace(get_progress(state), served=served, height=state.height))
     if get_progress(state).served < progress.seeded:
         serve_later.set(state, b"", after=0)
 
 
-def _take_turn(state: State, progress: Progress) -> tuple[Hash, range]:
-    """The requests that this block serves, and their round's seed."""
-    first = progress.served
-    batch = _BATCHES.require(state, ordinal(first))
-    end = min(batch.end, first + MAX_DRAWS_PER_BLOCK)
+def _serve_batch(state: State, first: Count) -> Count:
+    """As many as the block has room for. Returns the number of the next to be served."""
+    batch, served = _BATCHES.require(state, ordinal(first)), first
     _BATCHES.delete(state, ordinal(first))
-    if end < batch.end:
-        _BATCHES.put(state, ordinal(end), batch)
-    _PROGRESS.put(state, b"", replace(progress, served=end, height=state.height))
-    return batch.seed, range(first, end)
+    for key in map(ordinal, range(first, min(batch.end, first + MAX_DRAWS_PER_BLOCK))):
+        served += 1
+        if (request := REQUESTS.get(state, key)) is not None:
+            REQUESTS.delete(state, key)
+            answer(state, request, digest("draw seed", batch.seed, request.draw, request.subject))
+        if state.is_out_of_work:
+            break
+    if served < batch.end:
+        _BATCHES.put(state, ordinal(served), batch)
+    return served

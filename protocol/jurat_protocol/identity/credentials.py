@@ -25,6 +25,7 @@ from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.signatures import BadSignature
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Hash, Label, Timestamp, digest, show_address
+from jurat_protocol.work import ED25519_CHECK
 
 MAX_CREDENTIALS = 16
 
@@ -99,6 +100,7 @@ def check_is_accepted(state: State, attestation: Attestation) -> None:
 
 @rule(PresentCredential)
 def process_presentation(state: State, act: Act, presentation: PresentCredential) -> None:
+    state.spend(ED25519_CHECK)
     token, time = verify_token(presentation.jwt), state.time
     attestation = read_attestation(token)
     token.check_is_current(time)
@@ -117,6 +119,7 @@ def process_revocation(state: State, _: Act, revocation: RevokeCredential) -> No
     issuer, tag, until = revocation.issuer, revocation.tag, revocation.issued_until
     if all(each.did != issuer for each in state.params.identity.issuers):
         raise UnknownIssuer(f"{issuer} is not listed as an issuer.")
+    state.spend(ED25519_CHECK)
     if not is_signed_by(issuer, hash_revocation(state.network, tag, until), revocation.signature):
         raise BadSignature(f"The revocation was not signed by {issuer}.")
     if until <= (_REVOKED_UNTIL.get(state, tag + issuer.encode()) or -1):

@@ -11,4 +11,7 @@ class Usage(Row, frozen=True):
         return self.used if self.window == now // period else 0
 
     def add_one(self, now: Moment, period: Period) -> "Usage":
-        return Usage(now // period, self.count(now, period) + 1)
+        return self.add(1, now, period)
+
+    def add(self, more: Count, now: Moment, period: Period) -> "Usage":
+        return Usage(now // period, self.count(now, period) + more)

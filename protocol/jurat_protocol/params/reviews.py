@@ -2,6 +2,7 @@ from typing import Annotated
 
 from msgspec import Meta
 
+from jurat_protocol.growth import Since
 from jurat_protocol.values import Period, Row
 
 MIN_RING = 2
@@ -13,3 +14,5 @@ class ReviewTerms(Row, frozen=True):
     reviewers: Annotated[int, Meta(ge=MIN_RING, le=MAX_RING)]
     """How many viewers are drawn for each assessment."""
     period: Period
+    retires_lapsed: Annotated[bool, Since(2)] = False
+    """Whether a viewer whom a draw finds below the gate leaves the pool, sparing later draws."""

@@ -1,6 +1,9 @@
 """The beacon gives each assessment of a panel its own ring of uninvolved viewers."""
 
+from msgspec import msgpack
+
 from jurat_protocol.beacon.draws import draw
+from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
 from jurat_protocol.identity.gate import passes_gate
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus
@@ -14,9 +17,9 @@ from jurat_protocol.reviews.model import (
     ReviewWindow,
     get_review,
 )
-from jurat_protocol.reviews.reviewers import REVIEWERS, RING_KEYS
+from jurat_protocol.reviews.reviewers import REVIEWERS, RING_KEYS, retire_reviewer
 from jurat_protocol.state import MARK, State
-from jurat_protocol.values import Address, Hash, Id, digest
+from jurat_protocol.values import Address, Count, Hash, Id, digest, encode
 
 
 class ReviewersDrawn(Event, frozen=True):
@@ -48,15 +51,32 @@ def close_reviews(state: State, panel: Panel) -> None:
 
 @draw("review.draw")
 def assign_reviewers(state: State, panel_id: Id, seed: Hash | None) -> None:
-    if seed is None or (window := WINDOWS.get(state, panel_id)) is None:
+    if seed is not None:
+        _assign_from(state, panel_id, seed, first=0)
+
+
+@deadline("review.draw_on")
+def assign_rest(state: State, subject: bytes) -> None:
+    """Go on with a draw that was too much work for one block."""
+    _assign_from(state, *msgpack.decode(subject, type=tuple[Id, Hash, Count]))
+
+
+def _assign_from(state: State, panel_id: Id, seed: Hash, first: Count) -> None:
+    if (window := WINDOWS.get(state, panel_id)) is None:
         return
     panel, excluded = PANELS.require(state, panel_id), set(window.excluded)
 
     def is_eligible(viewer: Address) -> bool:
-        is_willing = viewer not in excluded and REVIEWERS.holds(state, viewer)
-        return is_willing and passes_gate(state, viewer)
+        if viewer in excluded or not REVIEWERS.holds(state, viewer):
+            return False
+        if not (passes := passes_gate(state, viewer)) and window.terms.retires_lapsed:
+            retire_reviewer(state, viewer)
+        return passes
 
-    for seat in panel.get_seats(SeatStatus.VOTED):
+    for number, seat in enumerate(panel.get_seats(SeatStatus.VOTED)[first:], first):
+        if number > first and state.is_out_of_work:
+            assign_rest.set(state, encode((panel_id, seed, number)), after=0)
+            return
         own_seed = digest("review seed", seed, seat.juror)
         reviewers = draw_members(state, window.pool, own_seed, window.terms.reviewers, is_eligible)
         if len(reviewers) >= MIN_RING:

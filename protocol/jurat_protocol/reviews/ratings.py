@@ -19,6 +19,7 @@ from jurat_protocol.reviews.rings import (
 from jurat_protocol.signatures import BadSignature, Key
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Hash, Id, digest, show_address
+from jurat_protocol.work import RING_MEMBER
 
 
 class RateAssessment(Payload, frozen=True):
@@ -68,6 +69,7 @@ def process_rating(state: State, act: Act, rated: RateAssessment) -> None:
     if signature.image in review.images:
         raise AlreadyDone("This reviewer has already rated the assessment.")
     scope = rated.panel + rated.juror
+    state.spend(RING_MEMBER * len(review.ring))
     if not is_signed_in_ring(signature, review.ring, scope, _message(state, rated.rating)):
         raise BadSignature("No reviewer of this assessment signed this rating.")
     ratings, images = (*review.ratings, rated.rating), (*review.images, signature.image)

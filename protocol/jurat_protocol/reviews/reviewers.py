@@ -15,6 +15,7 @@ from jurat_protocol.reviews.rings import (
 from jurat_protocol.signatures import BadSignature, Key
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Hash, derive_id, digest
+from jurat_protocol.work import RING_MEMBER
 
 REVIEWERS = Pool(derive_id("pool", "reviewers"))
 RING_KEYS = Table("ring_key", bytes)
@@ -58,6 +59,7 @@ def process_enlistment(state: State, act: Act, offer: EnlistReviewer) -> None:
     check_gate(state, act.author)
     if REVIEWERS.holds(state, act.author) and RING_KEYS.get(state, act.author) == offer.key:
         raise AlreadyDone("The account is already a reviewer.")
+    state.spend(RING_MEMBER)
     if not is_signed_in_ring(offer.proof, [offer.key], act.author, _offer(state.network)):
         raise BadSignature("The proof does not show that the account holds this ring key.")
     RING_KEYS.put(state, act.author, offer.key)

@@ -6,11 +6,33 @@ A parameter that is new has the value that gives version 1's behaviour, unless i
 from jurat_protocol.governance import versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.params.paths import with_values
+from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
 from jurat_protocol.state import State
 
-REAL = with_values(VERSION_1.presets["real"], {})
-QUICK = with_values(VERSION_1.presets["quick"], {})
+_BOTH = {
+    # A block has a budget of work, and no draw wades through the same lapsed reviewers twice.
+    "ledger.block_work": 2_000_000,
+    "claims.review.retires_lapsed": True,
+}
+REAL = with_values(
+    VERSION_1.presets["real"],
+    {
+        **_BOTH,
+        # Quotas count bytes too.
+        "ledger.quota_bytes": 1_000_000,
+        "ledger.sponsored_quota_bytes": 32_000,
+    },
+)
+QUICK = with_values(
+    VERSION_1.presets["quick"],
+    {
+        **_BOTH,
+        # Quotas count bytes too.
+        "ledger.quota_bytes": 100_000_000,
+        "ledger.sponsored_quota_bytes": 10_000_000,
+    },
+)
 
 
 def start(state: State) -> None:
@@ -22,4 +44,6 @@ VERSION_2 = (
     # An upgrade waits for the validators.
     .replacing(versions.schedule_upgrade)
     .adding(versions.process_readiness, versions.get_readiness_duty)
+    # A draw of reviewers that is too much work for one block goes on in the next.
+    .adding(assignments.assign_rest)
 )
