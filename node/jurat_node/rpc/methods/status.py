@@ -48,7 +48,8 @@ class Status(View, frozen=True):
     pending_records: Count
     evidence: EvidenceStatus
     version: str
-    rules_version: Count
+    rules_version: Count = 1
+    """A node that leaves it out has no other version."""
     double_signs: tuple[DoubleSignView, ...] = ()
     """Who signed two votes for one step. Only a CometBFT validator learns of it."""
 
