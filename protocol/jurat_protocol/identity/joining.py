@@ -6,6 +6,7 @@ from jurat_protocol.errors import AlreadyDone, Refusal
 from jurat_protocol.events import Event
 from jurat_protocol.identity.gate import check_gate
 from jurat_protocol.identity.origins import record_origin
+from jurat_protocol.identity.penalties import count_lost_places
 from jurat_protocol.identity.stake import get_stake
 from jurat_protocol.kinds import Act, Admission, Payload, rule
 from jurat_protocol.ledger.accounts import (
@@ -59,7 +60,7 @@ def get_sponsorships_left(state: State, sponsor: Address) -> Count:
     params = state.params.identity
     earned = get_stake(state, sponsor).bonded // params.stake_per_sponsorship
     used = _get_usage(state, sponsor).count(state.now, DAY)
-    return max(params.sponsorships_per_day + earned - used, 0)
+    return max(params.sponsorships_per_day + earned - used - count_lost_places(state, sponsor), 0)
 
 
 @rule(Join)
@@ -85,6 +86,11 @@ def process_sponsorship(state: State, act: Act, sponsorship: Sponsor) -> None:
         raise AlreadyDone(f"{show_address(newcomer)} has an account already.")
     usage = _get_usage(state, act.author)
     if not get_sponsorships_left(state, act.author):
+        if lost := count_lost_places(state, act.author):
+            raise SponsorshipsUsedUp(
+                f"The account has no place left today. For now it has {lost} fewer, since "
+                "accounts that it sponsored were found fake or impersonating."
+            )
         raise SponsorshipsUsedUp(
             f"The account has sponsored {usage.count(state.now, DAY)} newcomers today. "
             f"It can sponsor more in {show_period(DAY - state.now % DAY)}, or with more stake."

@@ -1,4 +1,4 @@
-"""Credits locked behind an identity. They come back slowly, so a thief cannot run with them."""
+"""Credits locked behind an identity. They come back slowly, so neither thief nor fake can run."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,19 @@ from jurat_protocol.invariants import invariant
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.ledger.money import AmountTooSmall, InsufficientFunds, charge, get_balance, move
 from jurat_protocol.state import State, Table
-from jurat_protocol.values import Address, Amount, Moment, Purse, Row, derive_id, show_amount
+from jurat_protocol.values import (
+    RESERVE,
+    Address,
+    Amount,
+    Count,
+    Moment,
+    Purse,
+    Row,
+    Share,
+    derive_id,
+    share_of,
+    show_amount,
+)
 
 
 class AddStake(Payload, frozen=True):
@@ -41,10 +53,36 @@ class Stake(Row, frozen=True):
 
 
 _STAKES = Table("stake", Stake)
+_HOLDS = Table("stake_holds", int)
 
 
 def get_stake(state: State, account: Address) -> Stake:
     return _STAKES.get(state, account) or Stake()
+
+
+def count_holds(state: State, account: Address) -> Count:
+    """How many open accusations keep the account's stake from coming back."""
+    return _HOLDS.get(state, account) or 0
+
+
+def hold_stake(state: State, account: Address) -> None:
+    _HOLDS.put(state, account, count_holds(state, account) + 1)
+
+
+def end_hold(state: State, account: Address) -> None:
+    _HOLDS.put(state, account, count_holds(state, account) - 1 or None)
+    if get_stake(state, account).unbonding:
+        release_stake.set(state, account, 0)
+
+
+def forfeit_stake(state: State, account: Address, winner: Address, share: Share) -> Amount:
+    """All of it, bonded or unbonding. The reserve gets what the winner does not."""
+    purse = _get_purse(account)
+    if amount := get_balance(state, purse):
+        move(state, purse, winner, share_of(amount, share), "identity stake: winner's share")
+        move(state, purse, RESERVE, get_balance(state, purse), "identity stake: reserve's share")
+        _set(state, account, Stake())
+    return amount
 
 
 @rule(AddStake)
@@ -68,7 +106,7 @@ def process_unbonding(state: State, act: Act, unbond: Unbond) -> None:
 @deadline("stake.release")
 def release_stake(state: State, account: Address) -> None:
     held = get_stake(state, account)
-    if held.unbonding and held.release <= state.now:
+    if held.unbonding and held.release <= state.now and not count_holds(state, account):
         move(state, _get_purse(account), account, held.unbonding, "unbonded stake")
         _set(state, account, Stake(held.bonded))
 

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from jurat_protocol.domains import Domain, is_free_mail
 from jurat_protocol.errors import InvalidParams
+from jurat_protocol.growth import Since
 from jurat_protocol.values import CREDIT, DAY, MINUTE, Amount, Count, Label, Period, Row, Share
 
 MAX_ISSUERS = 100
@@ -49,6 +50,11 @@ class IdentityParams(Row, frozen=True):
     """The credentials that verify an identity, beside a mailbox at an outlet."""
     outlets: Annotated[tuple[Domain, ...], Meta(max_length=MAX_OUTLETS)]
     issuers: Annotated[tuple[Issuer, ...], Meta(max_length=MAX_ISSUERS)] = ()
+    accusation_bond: Annotated[Amount, Since(2)] = 0
+    """What it takes to accuse an account as fake or impersonating. At 0, nobody can."""
+    places_per_strike: Annotated[Count, Since(2)] = 0
+    """The sponsorships a day that a sponsor loses for each of its accounts that is convicted."""
+    strike_period: Annotated[Period, Since(2)] = 0
 
     def check(self) -> None:
         for name in ("join_deposit", "stake_per_sponsorship", "recovery_delay", "gate_score"):

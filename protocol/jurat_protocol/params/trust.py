@@ -4,6 +4,7 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from jurat_protocol.errors import InvalidParams
+from jurat_protocol.growth import Since
 from jurat_protocol.values import DAY, SECOND, WHOLE, Address, Count, Period, Row, Share
 
 MAX_SEEDS = 1_000
@@ -37,6 +38,8 @@ class TrustParams(Row, frozen=True):
     """A refresh stops for the block after about this many visits to votes and accounts."""
     seeds: Annotated[tuple[Address, ...], Meta(max_length=MAX_SEEDS)] = ()
     """The pre-trusted accounts of the network's view."""
+    min_backers: Annotated[int, Meta(ge=0, le=100), Since(2)] = 0
+    """How many backed accounts must vouch for one before its score can take it through the gate."""
 
     def check(self) -> None:
         weights = (self.credential_weight, self.peer_weight, self.time_weight, self.graph_weight)

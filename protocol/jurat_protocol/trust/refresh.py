@@ -4,16 +4,20 @@ All of the work in hand is in the state, so a node can stop after any block and 
 The last epoch's scores hold until the new ones replace them, all in one block.
 """
 
+from typing import Annotated
+
 import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
+from jurat_protocol.growth import Since
 from jurat_protocol.state import State, Table, ordinal
+from jurat_protocol.trust.backing import get_shortfall, set_shortfalls
 from jurat_protocol.trust.graph import MEMBERS
 from jurat_protocol.trust.scoring import PeerAndGraph
-from jurat_protocol.trust.steps import Phase, Refresh, begin, finish, take_step
+from jurat_protocol.trust.steps import Phase, Refresh, begin, finish, take_shortfalls, take_step
 from jurat_protocol.values import Address, Count, Hash, Moment, Row, digest
 
 PAGE_MEMBERS = 1_024
@@ -38,6 +42,8 @@ class Epoch(Row, frozen=True):
     as_of: Moment = 0
     size: Count = 0
     iterations: Count = 0
+    min_backers: Annotated[Count, Since(2)] = 0
+    """As it was when these scores were computed."""
 
 
 EPOCH = Table("trust_epoch", Epoch)
@@ -55,6 +61,13 @@ def get_peer_and_graph(state: State, account: Address) -> PeerAndGraph:
         return PeerAndGraph()
     page, row = divmod(member.number, PAGE_MEMBERS)
     return PeerAndGraph(*_unpack(_SCORES.require(state, ordinal(page)))[row].tolist())
+
+
+def count_missing_backers(state: State, account: Address) -> Count:
+    member, epoch = MEMBERS.get(state, account), get_epoch(state)
+    if member is None or member.number >= epoch.size:
+        return state.params.trust.min_backers
+    return get_shortfall(state, member.number) if epoch.min_backers else 0
 
 
 def get_all_scores(state: State) -> NDArray[np.int64]:
@@ -92,10 +105,12 @@ def _publish(state: State, refresh: Refresh) -> None:
     scores = finish(state, refresh).astype(_SCORE)
     for page, start in enumerate(range(0, refresh.size, PAGE_MEMBERS)):
         _SCORES.put(state, ordinal(page), scores[start : start + PAGE_MEMBERS].tobytes())
+    set_shortfalls(state, take_shortfalls(state, refresh))
     REFRESH.delete(state, b"")
     number = get_epoch(state).number + 1
     next_start = refresh.started + state.params.trust.epoch
-    _wait(state, Epoch(next_start, number, refresh.started, refresh.size, refresh.iterations))
+    epoch = Epoch(next_start, number, refresh.started, refresh.size, refresh.iterations)
+    _wait(state, replace(epoch, min_backers=refresh.params.min_backers))
     scores_hash = digest("trust scores", scores.tobytes())
     state.emit(TrustRefreshed(number, refresh.size, refresh.iterations, scores_hash))
 
@@ -106,6 +121,7 @@ def _withdraw_scores(state: State) -> None:
     if epoch.size:
         for page, _ in _SCORES.under(state, b""):
             _SCORES.delete(state, page)
+        set_shortfalls(state, b"")
         epoch = Epoch(number=epoch.number + 1, as_of=state.now)
         state.emit(TrustRefreshed(epoch.number, 0, 0, digest("trust scores", b"")))
     _wait(state, replace(epoch, next_start=state.now + state.params.trust.epoch))

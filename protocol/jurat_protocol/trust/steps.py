@@ -1,29 +1,42 @@
-"""The steps of a refresh. Each visits one chunk of the votes, and each account a few times."""
+"""The steps of a refresh. Each visits a chunk of votes or voters, and each account a few times."""
 
 from collections.abc import Callable
 from enum import StrEnum
+from typing import Annotated
 
 import numpy as np
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from jurat_protocol.growth import Since, grown
 from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State, Table, ordinal
-from jurat_protocol.trust import eigentrust, scoring
+from jurat_protocol.trust import backing, eigentrust, scoring
 from jurat_protocol.trust.eigentrust import Vector
-from jurat_protocol.trust.graph import PAGE_VOTES, count_pages, enrol, get_extent, read_votes
+from jurat_protocol.trust.graph import (
+    PAGE_VOTES,
+    count_pages,
+    enrol,
+    get_address,
+    get_extent,
+    read_votes,
+)
 from jurat_protocol.values import Count, Moment, Row
 
 # In units of one vouch followed once.
 STEP_COST = 10_000
 MEMBER_COST = 4
 PAGED_VOTE_COST = 8
+FOOTING_COST = 2_000
 
 
+@grown(ROOTING=Since(2), BACKING=Since(2))
 class Phase(StrEnum):
     COPYING = "copying"
     SPREADING = "spreading"
     TALLYING = "tallying"
+    ROOTING = "rooting"
+    BACKING = "backing"
     DONE = "done"
 
 
@@ -37,6 +50,9 @@ class Refresh(Row, frozen=True):
     page: Count = 0
     """Where the next chunk starts."""
     iterations: Count = 0
+    rooted: Annotated[Count, Since(2)] = 0
+    """How many of the voters have had their footing looked up."""
+    generations: Annotated[Count, Since(2)] = 0
 
     @property
     def chunk(self) -> range:
@@ -58,6 +74,8 @@ def begin(state: State) -> Refresh:
 
 def take_step(state: State, refresh: Refresh) -> tuple[Refresh, int]:
     """The refresh after one more step, and what that step cost."""
+    if refresh.phase is Phase.ROOTING:
+        return _find_roots(state, refresh)
     visit, end_pass, vote_cost = _PHASES[refresh.phase]
     chunk = refresh.chunk
     visit(state, refresh)
@@ -72,6 +90,16 @@ def finish(state: State, refresh: Refresh) -> NDArray[np.int64]:
     for name in (b"shares", b"graph", b"tallies", b"degrees", b"cast"):
         _VECTORS.delete(state, name)
     return scoring.conclude(shares, graph, tallies.reshape(scoring.TALLIES, -1), refresh.params)
+
+
+def take_shortfalls(state: State, refresh: Refresh) -> bytes:
+    """How many more backers each account needs. Empty where the rules ask for none."""
+    if not refresh.params.min_backers:
+        return b""
+    shortfalls = np.minimum(_load(state, b"shortfalls"), refresh.params.min_backers)
+    for name in (b"needs", b"shortfalls"):
+        _VECTORS.delete(state, name)
+    return shortfalls.astype(np.uint8).tobytes()
 
 
 def _copy(state: State, refresh: Refresh) -> None:
@@ -112,6 +140,46 @@ def _tally(state: State, refresh: Refresh) -> None:
     _add(state, b"tallies", tallies.ravel())
 
 
+def _end_tally(state: State, refresh: Refresh) -> Refresh:
+    if not refresh.params.min_backers:
+        return replace(refresh, phase=Phase.DONE)
+    needs = backing.list_needs(state, refresh.size, np.array(refresh.seeds), refresh.params)
+    _store(state, b"needs", needs)
+    return replace(refresh, phase=Phase.ROOTING)
+
+
+def _find_roots(state: State, refresh: Refresh) -> tuple[Refresh, int]:
+    """Only the footing of one who vouches matters to others."""
+    needs, voters = _load(state, b"needs").copy(), np.flatnonzero(_load(state, b"degrees"))
+    chunk = voters[refresh.rooted :][: max(refresh.params.work_per_block // FOOTING_COST, 1)]
+    for number in chunk.tolist():
+        needs[number] = backing.adjust_need(state, get_address(state, number), needs[number])
+    _store(state, b"needs", needs)
+    refresh = replace(refresh, rooted=refresh.rooted + len(chunk))
+    if refresh.rooted == len(voters):
+        _store(state, b"shortfalls", needs)
+        refresh = replace(refresh, phase=Phase.BACKING)
+    return refresh, STEP_COST + MEMBER_COST * refresh.size + FOOTING_COST * len(chunk)
+
+
+def _back(state: State, refresh: Refresh) -> None:
+    votes, shortfalls = _read_chunk(state, refresh), _load(state, b"shortfalls")
+    backers = backing.count_backers(votes, shortfalls, refresh.started, refresh.params)
+    _add(state, b"backers", backers)
+
+
+def _end_generation(state: State, refresh: Refresh) -> Refresh:
+    previous = _load(state, b"shortfalls")
+    shortfalls = np.clip(_load(state, b"needs") - _load(state, b"backers"), 0, previous)
+    _store(state, b"shortfalls", shortfalls)
+    _VECTORS.delete(state, b"backers")
+    refresh = replace(refresh, generations=refresh.generations + 1)
+    has_grown = np.count_nonzero(shortfalls) < np.count_nonzero(previous)
+    if has_grown and refresh.generations < backing.MAX_GENERATIONS:
+        return refresh
+    return replace(refresh, phase=Phase.DONE)
+
+
 def _read_chunk(state: State, refresh: Refresh) -> scoring.Votes:
     """A vote that has changed since the refresh started waits for the next one."""
     votes = read_votes(state, refresh.chunk)
@@ -136,5 +204,6 @@ _EndPass = Callable[[State, Refresh], Refresh]
 _PHASES: dict[Phase, tuple[_Visit, _EndPass, int]] = {
     Phase.COPYING: (_copy, lambda _, it: replace(it, phase=Phase.SPREADING), PAGED_VOTE_COST),
     Phase.SPREADING: (_spread, _end_iteration, 1),
-    Phase.TALLYING: (_tally, lambda _, it: replace(it, phase=Phase.DONE), PAGED_VOTE_COST),
+    Phase.TALLYING: (_tally, _end_tally, PAGED_VOTE_COST),
+    Phase.BACKING: (_back, _end_generation, PAGED_VOTE_COST),
 }
