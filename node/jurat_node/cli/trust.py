@@ -109,10 +109,11 @@ def list_trust(
                 who(each.account),
                 *(f"{x:.2%}" for x in (each.paper.graph, each.paper.total, each.hardened.total)),
                 "passes" if each.passes_gate else "",
+                f"{each.outlook:+.2f}",
             )
             for each in page.items
         )
-        headers = ["account", "graph share", "paper's score", "hardened", "gate"]
+        headers = ["account", "graph share", "paper's score", "hardened", "gate", "outlook"]
         cli.out.table(headers, rows, "No scores yet: they follow the first vouch.")
         cli.out.more(page.next)
 

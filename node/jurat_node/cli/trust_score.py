@@ -33,8 +33,10 @@ def score(
 ) -> None:
     """Score an edge list with the network's own arithmetic. Needs no node."""
     found = read_edges_aloud(edges, date_order, encoding)
-    webs = map(PeerAndGraph._make, found.score(observer, REAL).tolist())
-    ranked = sorted(zip(found.accounts, webs, strict=True), key=lambda x: (-x[1].share, x[0]))
+    table = found.score(observer, REAL)
+    webs, outlooks = map(PeerAndGraph._make, table.tolist()), found.compute_outlooks(table).tolist()
+    accounts = zip(found.accounts, webs, outlooks, strict=True)
+    ranked = sorted(accounts, key=lambda x: (-x[1].share, x[0]))
     scores = [_show_score(*each) for each in ranked[:top]]
     if not cli.print_json({"observer": observer, "scores": scores}):
         rows = (
@@ -53,11 +55,12 @@ def read_edges_aloud(path: Path, order: DateOrder | None, encoding: str | None) 
     return found
 
 
-def _show_score(account: str, web: PeerAndGraph) -> dict[str, object]:
+def _show_score(account: str, web: PeerAndGraph, outlook: float) -> dict[str, object]:
     return {
         "account": account,
         "graph": web.share / ALL_TRUST,
         "peer": web.peer / WHOLE,
         "hardened_graph": web.hardened_graph / WHOLE,
         "hardened_peer": web.hardened_peer / WHOLE,
+        "outlook": outlook,
     }

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from jurat_node.errors import NodeError
 from jurat_node.files import guess_code_page
 from jurat_node.trust.edge_rows import read_rows
+from jurat_node.trust.outlook import compute_outlooks
 from jurat_node.trust.viewpoint import find_vouched
 from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.trust.scoring import VOTE, Votes, compute_scores
@@ -53,10 +54,18 @@ class EdgeList(NamedTuple):
 
     def score(self, observer: str, params: TrustParams) -> NDArray[np.int64]:
         """As of the latest rating. One with no time counts in full."""
-        votes, now = self.get_standing(), int(self.ratings["since"].max())
-        votes["since"][votes["since"] == UNDATED] = now - params.min_vote_age
+        votes, now = self._date_votes(params.min_vote_age)
         seeds = find_vouched(votes, self.find_number(observer))
         return compute_scores(votes, len(self.accounts), seeds, now, params)
+
+    def compute_outlooks(self, scores: NDArray[np.int64]) -> NDArray[np.float64]:
+        votes, now = self._date_votes(unknown_age=0)
+        return compute_outlooks(votes, scores, len(self.accounts), now)
+
+    def _date_votes(self, unknown_age: int) -> tuple[Votes, int]:
+        votes, now = self.get_standing(), int(self.ratings["since"].max())
+        votes["since"][votes["since"] == UNDATED] = now - unknown_age
+        return votes, now
 
 
 def read_edges(path: Path, order: DateOrder | None = None, encoding: str | None = None) -> EdgeList:

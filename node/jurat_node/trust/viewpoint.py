@@ -8,6 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from jurat_node.trust.outlook import compute_outlooks
 from jurat_node.trust.paths import Path, find_paths
 from jurat_protocol.errors import Refusal
 from jurat_protocol.state import State
@@ -65,6 +66,9 @@ class Viewpoint:
 
     def compute_scores(self) -> NDArray[np.int64]:
         return compute_scores(self._votes, self._size, self._seeds, self._now, self._params)
+
+    def compute_outlooks(self, scores: NDArray[np.int64]) -> NDArray[np.float64]:
+        return compute_outlooks(self._votes, scores, self._size, self._now)
 
     def find_paths(self, target: int | None) -> list[Path]:
         if target is None or not len(self._seeds):

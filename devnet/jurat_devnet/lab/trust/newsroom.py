@@ -14,8 +14,8 @@ from jurat_protocol.identity.joining import Join
 from jurat_protocol.identity.vector import TrustVector, get_vectors
 from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.transfers import Transfer
-from jurat_protocol.params import REAL
 from jurat_protocol.params.identity import CredentialKind
+from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.trust.graph import Stance, enrol
 from jurat_protocol.trust.refresh import get_epoch
 from jurat_protocol.trust.scoring import PeerAndGraph
@@ -30,9 +30,10 @@ MAX_SYBILS = 100_000
 BLOCK_RECORDS = 2_000
 ATTACKER = "attacker"
 
+REAL = get_preset("real")
 PARAMS = replace(
     REAL,
-    ledger=replace(REAL.ledger, quota_records=MAX_SYBILS),
+    ledger=replace(REAL.ledger, quota_records=MAX_SYBILS, quota_bytes=1_000 * MAX_SYBILS),
     identity=replace(REAL.identity, outlets=("news.example",)),
     trust=replace(REAL.trust, seeds=tuple(map(address_of, SEEDS))),
 )

@@ -70,6 +70,7 @@ def _compute_predictors(training: EdgeList, observer: str) -> dict[str, NDArray[
         "hardened_peer": hardened_peer,
         "hardened_graph": hardened_graph,
         "hardened_total": np.array([each.hardened.weigh(REAL) for each in vectors]),
+        "outlook": training.compute_outlooks(scores),
     }
 
 

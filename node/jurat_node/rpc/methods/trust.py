@@ -1,6 +1,7 @@
 """Trust as the network sees it, as any account does, and as the node's own do in private."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import trio
@@ -13,15 +14,16 @@ from jurat_node.trust.private import PrivateVotes
 from jurat_node.trust.viewpoint import Viewpoint
 from jurat_protocol.identity.gate import passes_gate
 from jurat_protocol.identity.stake import get_stake
+from jurat_protocol.identity.standing import is_verified
 from jurat_protocol.identity.vector import TrustVector, get_vectors
 from jurat_protocol.ledger.accounts import ACCOUNTS, get_account, get_acting_account
 from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.trust.eigentrust import ALL_TRUST
 from jurat_protocol.trust.graph import Stance
-from jurat_protocol.trust.refresh import get_all_scores, get_peer_and_graph
+from jurat_protocol.trust.refresh import count_missing_backers, get_all_scores
 from jurat_protocol.trust.scoring import PeerAndGraph
-from jurat_protocol.values import WHOLE, Address, Amount
+from jurat_protocol.values import WHOLE, Address, Amount, Count
 
 Private = Mapping[Address, Stance]
 
@@ -43,6 +45,10 @@ class TrustView(View, frozen=True):
     stake: Amount
     passes_gate: bool
     """Always by the network's view."""
+    missing_backers: Count = 0
+    """How many more trusted members must vouch for it before its score can open the gate."""
+    outlook: float = 0
+    """From -1 to 1: recent vouches against distrust. Nothing is gated on it."""
 
 
 class PathView(View, frozen=True):
@@ -59,11 +65,27 @@ class TrustReasons(View, frozen=True):
     """Along today's vouches, which the network's scores take up at the next refresh."""
 
 
+class _Scores(NamedTuple):
+    webs: NDArray[np.int64]
+    outlooks: NDArray[np.float64]
+
+    def get(self, number: int | None) -> tuple[PeerAndGraph, float]:
+        if number is None:
+            return PeerAndGraph(), 0.0
+        # One who is newer than the network's scores has none.
+        web = self.webs[number].tolist() if number < len(self.webs) else ()
+        return PeerAndGraph(*web), float(self.outlooks[number])
+
+
 @public
 async def trust_get(node: Node, account: Address) -> TrustView:
     """An account's trust in the network's view."""
     state = node.replica.view()
-    return _show_trust(node, state, account, get_peer_and_graph(state, account))
+    get_account(state, account)
+    viewpoint = Viewpoint(state, None, {})
+    number = viewpoint.find_number(state, account)
+    scores = await _compute(state, viewpoint, None)
+    return _show_trust(node, node.replica.view(), account, *scores.get(number))
 
 
 @public
@@ -115,9 +137,7 @@ async def _explain(
     get_account(state, account)
     viewpoint = Viewpoint(state, observer, votes)
     number = viewpoint.find_number(state, account)
-    web = get_peer_and_graph(state, account) if observer is None else PeerAndGraph()
-    if observer is not None and number is not None:
-        web = PeerAndGraph(*(await _compute(viewpoint))[number].tolist())
+    scores = await _compute(state, viewpoint, observer)
     paths = await trio.to_thread.run_sync(viewpoint.find_paths, number)
 
     state = node.replica.view()
@@ -126,29 +146,36 @@ async def _explain(
         for numbers, strength in paths
     ]
     who = None if observer is None else show_who(node, observer)
-    return TrustReasons(who, _show_trust(node, state, account, web), shown)
+    return TrustReasons(who, _show_trust(node, state, account, *scores.get(number)), shown)
 
 
 async def _rank(
     node: Node, observer: Address | None, votes: Private, after: Cursor | None, limit: int
 ) -> Page[TrustView]:
-    viewpoint = Viewpoint(node.replica.view(), observer, votes)
-    scores = get_all_scores(node.replica.view()) if observer is None else await _compute(viewpoint)
+    state = node.replica.view()
+    viewpoint = Viewpoint(state, observer, votes)
+    scores = await _compute(state, viewpoint, observer)
     state, start = node.replica.view(), int.from_bytes((after or b"")[:8])
-    ranking = np.argsort(-scores[:, 0], kind="stable")[start:].tolist()
+    ranking = np.argsort(-scores.webs[:, 0], kind="stable")[start:].tolist()
     entries = (
-        (ordinal(rank), _show_trust(node, state, account, PeerAndGraph(*scores[number].tolist())))
+        (ordinal(rank), _show_trust(node, state, account, *scores.get(number)))
         for rank, number in enumerate(ranking, start + 1)
         if ACCOUNTS.get(state, account := viewpoint.get_address(state, number))
     )
     return paginate(entries, limit)
 
 
-async def _compute(viewpoint: Viewpoint) -> NDArray[np.int64]:
-    return await trio.to_thread.run_sync(viewpoint.compute_scores)
+async def _compute(state: State, viewpoint: Viewpoint, observer: Address | None) -> _Scores:
+    if observer is None:
+        webs = get_all_scores(state)
+    else:
+        webs = await trio.to_thread.run_sync(viewpoint.compute_scores)
+    return _Scores(webs, await trio.to_thread.run_sync(viewpoint.compute_outlooks, webs))
 
 
-def _show_trust(node: Node, state: State, account: Address, web: PeerAndGraph) -> TrustView:
+def _show_trust(
+    node: Node, state: State, account: Address, web: PeerAndGraph, outlook: float
+) -> TrustView:
     vectors, params = get_vectors(state, account, web), state.params.trust
     return TrustView(
         account=show_who(node, account),
@@ -156,6 +183,8 @@ def _show_trust(node: Node, state: State, account: Address, web: PeerAndGraph) -
         hardened=_show_vector(vectors.hardened, web.hardened_graph / WHOLE, params),
         stake=get_stake(state, account).bonded,
         passes_gate=passes_gate(state, account),
+        missing_backers=0 if is_verified(state, account) else count_missing_backers(state, account),
+        outlook=outlook,
     )
 
 

@@ -32,6 +32,8 @@ export async function trustCards(account, query) {
       `Trust: ${percent(why.trust.hardened.total)}`,
       hasJoined() && tabs("Point of view", `people/${address}`, query, "view", VIEWS),
       vector(why.trust.hardened),
+      outlook(why.trust),
+      backing(why.trust),
       chains.length > 0 && [h("h3", "The strongest chains of vouches"), chains.map(chain)],
     ),
     graphCard(account, received.items, cast.items),
@@ -81,6 +83,19 @@ function vector(scores) {
     h("strong", percent(scores[part])),
   ]);
   return h("div.bars.wide", rows);
+}
+
+function outlook({ outlook: score }) {
+  return h(
+    "p",
+    "Outlook: ",
+    h("strong", score.toFixed(2)),
+    h("span.note", " · recent vouches against distrust, from -1 to 1. Nothing depends on it."),
+  );
+}
+
+function backing({ missing_backers: missing }) {
+  return missing > 0 && note(`The gate also takes the vouch of ${missing} more of the trusted.`);
 }
 
 function chain({ accounts, strength }) {
