@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from jurat_node.credentials.issuing import Issuing
 from jurat_node.engines.keys import public_key_of
+from jurat_protocol.beacon.keys import SEAT_KEYS
 from jurat_protocol.beacon.seats import get_seated
 from jurat_protocol.catalogue import REFUSALS, duties_of
 from jurat_protocol.clock import AdvanceClock
@@ -226,7 +227,8 @@ class World:
     def sign_duties(self) -> list[bytes]:
         state = self.state
         jurors = (key[:20] for key, _ in OPEN_SEATS.under(state, b""))
-        names = dict.fromkeys(map(name_of, (*get_seated(state), *jurors)))
+        keyed = (account for account, _ in SEAT_KEYS.under(state, b""))
+        names = dict.fromkeys(map(name_of, (*get_seated(state), *keyed, *jurors)))
         return [
             self.sign(name, answer)
             for name in names

@@ -4,6 +4,7 @@ A package takes its modules along, except those that have a line of their own.
 """
 
 MOVED = {
+    "jurat_protocol.beacon.contributions": "jurat_protocol.legacy.beacon",
     "jurat_protocol.beacon.params": "jurat_protocol.params.beacon",
     "jurat_protocol.claims.docket": "jurat_protocol.claims.life",
     "jurat_protocol.claims.params": "jurat_protocol.params.claims",

@@ -1,8 +1,10 @@
 """EIP-191 signatures on secp256k1: what `personal_sign` gives in any Ethereum wallet."""
 
 import hmac
+from typing import Annotated
 
 from coincurve import PrivateKey, PublicKey
+from msgspec import Meta
 
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Address, Hash, digest, keccak256
@@ -10,6 +12,9 @@ from jurat_protocol.values import Address, Hash, digest, keccak256
 SIGNATURE_BYTES = 65
 CURVE_ORDER = 0xFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFFEBAAEDCE6AF48A03BBFD25E8CD0364141
 RECOVERY_OFFSET = 27
+
+Point = Annotated[bytes, Meta(min_length=33, max_length=33)]
+"""Compressed, which leaves each point exactly one encoding."""
 
 
 class BadSignature(Refusal):
@@ -44,6 +49,14 @@ def recover_signer(message: bytes, signature: bytes) -> Address:
     except ValueError:
         raise BadSignature("No key can have made this signature.") from None
     return _address_of(public)
+
+
+def compute_point(secret: Hash) -> Point:
+    return PublicKey.from_secret(secret).format()
+
+
+def hash_to_scalar(domain: str, *parts: object) -> Hash:
+    return (int.from_bytes(digest(domain, *parts)) % (CURVE_ORDER - 1) + 1).to_bytes(32)
 
 
 def _hash_message(message: bytes) -> Hash:

@@ -23,6 +23,8 @@ RECORD_BYTES_PER_UNIT = 8
 ED25519_CHECK = 6_000
 """What a signature costs if libsodium turns it down, which its sender can bring about."""
 RING_MEMBER = 300
+CURVE_MULTIPLICATION = 80
+"""On secp256k1, with parsing the point and adding the product to another."""
 
 
 def weigh_records(count: int, size_bytes: int) -> int:

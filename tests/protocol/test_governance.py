@@ -112,13 +112,16 @@ def test_a_post_and_a_beacon_round_keep_theirs_too(world):
     proposal = approve(world, Motion(settings=changes))
     world.advance(DELAY - 5 * SECOND)
     post = world.send("alice", SubmitPost(town, "A post."))
-    world.run_block(world.sign_duties())
-    world.offline = {"operator4"}
+    for _ in ("keys", "dealings"):
+        world.run_block(world.sign_duties())
+    world.offline = {"operator3", "operator4"}
     world.do_duties()
     world.advance(QUICK.beacon.reveal_period)
     assert status_of(world, proposal) == "enacted"
-    assert get_balance(world.state, RESERVE) == CREDIT + QUICK.beacon.penalty
+    assert get_balance(world.state, RESERVE) == CREDIT + 2 * QUICK.beacon.penalty
 
+    world.offline = set()
+    world.do_duties()
     world.vote(post, ["reject"])
     assert (
         POSTS.require(world.state, post).appeal_ends == world.state.now + QUICK.feeds.appeal_period

@@ -40,9 +40,10 @@ def contest(world, challengers):
 
 
 def stall(world):
-    """All commit, and one holds their value back until the draw's own time is up."""
-    world.run_block(world.sign_duties())
-    world.offline = {"operator4"}
+    """All commit, and too many hold their shares back until the draw's own time is up."""
+    while not OPEN_ROUND.require(world.state, b"").is_revealing:
+        world.run_block(world.sign_duties())
+    world.offline = {"operator3", "operator4"}
     world.do_duties()
     world.advance(DRAW_PERIOD)
     assert OPEN_ROUND.require(world.state, b"").is_revealing
@@ -61,7 +62,7 @@ def test_a_market_does_not_escape_the_draw_for_an_audit(world):
         world.send(name, PlaceBet(side, CREDIT, url="https://scam.example/"))
     world.advance(PARAMS.markets.betting_period)
     stall(world)
-    world.advance(PARAMS.beacon.reveal_period)
+    world.do_duties()
     assert len(world.get_events(AuditDrawn)) == 1
 
 

@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import BALANCE, World, address_of, key_of, name_of
-from jurat_protocol.beacon.contributions import WrongOpening
+from jurat_protocol.beacon.rounds import WrongOpening
 from jurat_protocol.catalogue import check_invariants, duties_of
 from jurat_protocol.errors import AlreadyDone, WrongPhase
 from jurat_protocol.juries.ballots import ASSESSMENTS, NotSeated, Recuse, RevealBallot

@@ -73,8 +73,15 @@ def test_juries_from_the_real_crowd_agree_as_the_arithmetic_says(shared_data):
     assert result.agreement == pytest.approx(result.expected_agreement, abs=0.1)
 
 
-def test_a_withholder_gets_one_more_draw_and_pays_for_each_that_it_takes():
-    court = Court(contributors=4, pool=6, colluders=3, jury=3)
+def test_withholders_capture_the_same_juries_as_chance_gives_them():
+    court = Court(contributors=7, pool=6, colluders=3, jury=3)
+    honest, withholders = (measure(court, seats, trials=20, seed=0) for seats in (0, 2))
+    assert 0 < withholders.captured == honest.captured < 1
+    assert (withholders.expected, withholders.paid) == (0.5, 0)
+
+
+def test_under_version_1_a_withholder_gets_one_more_draw_and_pays_for_each_that_it_takes():
+    court = Court(contributors=4, pool=6, colluders=3, jury=3, rules=1)
     honest, withholder = (measure(court, seats, trials=60, seed=0) for seats in (0, 1))
     assert (honest.expected, withholder.expected, honest.paid) == (0.5, 0.75, 0)
     assert withholder.captured == pytest.approx(0.75, abs=0.2)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from random import Random
 
 from jurat_devnet.world import CONTRIBUTORS, address_of, key_of, name_of
-from jurat_protocol.beacon.contributions import get_beacon_duties
+from jurat_protocol.beacon.contributors import get_contributor_duties
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.events import Emitted
 from jurat_protocol.feeds.members import APPROVE, REJECT
@@ -60,7 +60,7 @@ class Public:
             self._ballots += self._vote(state, PANELS.require(state, panel))
         self._moved_panels.clear()
         for name in CONTRIBUTORS:
-            for duty in get_beacon_duties(state, address_of(name)):
+            for duty in get_contributor_duties(state, address_of(name)):
                 if duty.answer and (answer := duty.answer(key_of(name))):
                     yield name, answer
         while self._ballots:

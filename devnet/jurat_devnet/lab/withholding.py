@@ -1,6 +1,6 @@
-"""Contributors who reveal last, and hold values back when that seats a jury of their friends."""
+"""Contributors who see the others' reveals, and hold theirs back to seat a jury of friends."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from itertools import chain, combinations
 from typing import NamedTuple
 
@@ -9,17 +9,19 @@ from msgspec.structs import replace
 
 from jurat_devnet.world import BALANCE, CONTRIBUTORS, World, address_of, key_of, make_genesis
 from jurat_node.planning import compute_risk
-from jurat_protocol.beacon.contributions import RevealValue, get_beacon_duties, process_reveal
+from jurat_protocol.beacon.rounds import OPEN_ROUND
+from jurat_protocol.catalogue import duties_of
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.deadlines import process_deadlines
 from jurat_protocol.genesis import GenesisAccount
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.juries.model import PANELS
-from jurat_protocol.kinds import Act
+from jurat_protocol.kinds import Act, Kind, Payload
 from jurat_protocol.ledger.money import get_balance
-from jurat_protocol.params import REAL
+from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.state import State
-from jurat_protocol.values import RESERVE, Address, Amount, Id
+from jurat_protocol.values import RESERVE, Address, Amount, Count, Id
 
 
 class Court(NamedTuple):
@@ -27,6 +29,7 @@ class Court(NamedTuple):
     pool: int
     colluders: int
     jury: int
+    rules: Count = RULES_VERSION
 
     @property
     def operators(self) -> list[str]:
@@ -45,7 +48,7 @@ class Gain(msgspec.Struct, frozen=True):
     captured: float
     """The share of juries on which the colluders had a majority."""
     expected: float
-    """For the best of 2^seats independent draws."""
+    """For one draw, or under version 1 for the best of 2^seats."""
     paid: Amount
     """The penalties for one case, on average."""
     paid_per_jury_gained: Amount | None
@@ -57,10 +60,11 @@ def measure(court: Court, seats: int, trials: int, seed: int) -> Gain:
     outcomes = [_play(court, seats, seed * trials + trial) for trial in range(trials)]
     penalties = [paid for _, paid in outcomes if paid]
     fair = float(compute_risk(court.pool, court.colluders, court.jury))
+    draws = 2**seats if court.rules == 1 else 1
     return Gain(
         seats=seats,
         captured=sum(is_captured for is_captured, _ in outcomes) / trials,
-        expected=round(1 - (1 - fair) ** 2**seats, 4),
+        expected=round(1 - (1 - fair) ** draws, 4),
         paid=sum(penalties) // trials,
         paid_per_jury_gained=sum(penalties) // len(penalties) if penalties else None,
     )
@@ -69,34 +73,40 @@ def measure(court: Court, seats: int, trials: int, seed: int) -> Gain:
 def _play(court: Court, seats: int, seed: int) -> tuple[bool, Amount]:
     world, coalition = _make_world(court, seed), court.operators[:seats]
     friends = set(map(address_of, court.jurors[: court.colluders]))
-    claim = world.send("creator", PublishClaim("A claim.", REAL.claims.min_bond))
+    params = world.state.params
+    claim = world.send("creator", PublishClaim("A claim.", params.claims.min_bond))
     world.send("challenger", FileChallenge(claim, "It is false."))
-    world.advance(REAL.claims.evidence_period)
+    world.advance(params.claims.evidence_period)
     panel = world.get_panel(claim).id
-    world.run_block(world.sign_duties())  # Everyone commits.
+    while not OPEN_ROUND.require(world.state, b"").is_revealing:
+        world.run_block(world.sign_duties())
 
-    world.offline = set(coalition)
-    world.do_duties()
+    # The coalition's reveals go first, so that they count even where not all are needed.
+    reveals = {name: _make_reveal(world.state, name) for name in court.operators}
     fewest_first = chain.from_iterable(combinations(coalition, n) for n in range(seats + 1))
     for withheld in fewest_first if seats else ():
-        revealing = [name for name in coalition if name not in withheld]
-        if _is_captured(_foresee(world.state, revealing), panel, friends):
-            world.offline = set(withheld)
+        sent = {name: reveal for name, reveal in reveals.items() if name not in withheld}
+        if _is_captured(_foresee(world.state, sent.items()), panel, friends):
+            reveals = sent
             break
-    else:
-        world.offline = set()
-    world.do_duties()
-    world.advance(REAL.beacon.reveal_period)
+    world.send_all(reveals.items())
+    world.advance(params.beacon.reveal_period)
     return _is_captured(world.state, panel, friends), get_balance(world.state, RESERVE)
 
 
-def _foresee(state: State, revealing: Sequence[str]) -> State:
+def _make_reveal(state: State, name: str) -> Payload:
+    [duty] = duties_of(state, address_of(name))
+    if duty.answer is None or (reveal := duty.answer(key_of(name))) is None:
+        raise LookupError(f"{name} has nothing to reveal")
+    return reveal
+
+
+def _foresee(state: State, reveals: Iterable[tuple[str, Payload]]) -> State:
     """The rules run on a view of the state, as a contributor could run them at home."""
-    for name in revealing:
-        [duty] = get_beacon_duties(state, address_of(name))
-        if duty.answer and isinstance(reveal := duty.answer(key_of(name)), RevealValue):
-            process_reveal(state, Act(duty.subject, address_of(name)), reveal)
-    state.now += REAL.beacon.reveal_period
+    state.height += 1
+    for name, reveal in reveals:
+        state.rules.get_all(Kind)[reveal.kind](state, Act(b"", address_of(name)), reveal)
+    state.now += state.params.beacon.reveal_period
     process_deadlines(state)
     return state
 
@@ -107,9 +117,10 @@ def _is_captured(state: State, panel_id: Id, friends: set[Address]) -> bool:
 
 
 def _make_world(court: Court, seed: int) -> World:
-    jury = replace(REAL.claims.jury, seats=court.jury, bench=0)
-    params = replace(REAL, claims=replace(REAL.claims, jury=jury, max_appeals=0))
-    genesis = make_genesis(("creator", "challenger"), court.jurors, params, seed)
+    real = get_preset("real", court.rules)
+    jury = replace(real.claims.jury, seats=court.jury, bench=0)
+    params = replace(real, claims=replace(real.claims, jury=jury, max_appeals=0))
+    genesis = make_genesis(("creator", "challenger"), court.jurors, params, seed, court.rules)
     others = (
         GenesisAccount(address_of(name), BALANCE, name, beacon=True)
         for name in court.operators[len(CONTRIBUTORS) :]

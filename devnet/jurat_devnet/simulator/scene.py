@@ -13,7 +13,17 @@ from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.records import sign_record
 from jurat_protocol.signatures import Key
 from jurat_protocol.state import Change, State, Table
-from jurat_protocol.values import CREDIT, MINUTE, Address, Amount, Evidence, Text, Timestamp, Url
+from jurat_protocol.values import (
+    CREDIT,
+    MINUTE,
+    Address,
+    Amount,
+    Evidence,
+    Text,
+    Timestamp,
+    Url,
+    digest,
+)
 
 V = TypeVar("V")
 
@@ -130,6 +140,11 @@ class Scene:
     def evidence(self) -> Evidence:
         files = (self.rng.randbytes(1) for _ in range(self.rng.randrange(3)))
         return tuple(format_cid(cid_of_block(RAW, file)) for file in files)
+
+
+def is_among(share: float, *whom: object) -> bool:
+    """The same answer in every block: one who withholds goes on withholding."""
+    return digest("temper", *whom)[0] < 256 * share
 
 
 Play = Callable[[Scene], Iterator[Move]]

@@ -5,6 +5,7 @@ import typer
 from jurat_node.cli.options import Actor
 from jurat_node.cli.output import due, who
 from jurat_node.cli.session import Session, command
+from jurat_node.notation import show_timestamp
 from jurat_node.rpc.methods.beacon import beacon_get
 from jurat_protocol.beacon.seats import Restake
 from jurat_protocol.values import show_amount
@@ -19,13 +20,22 @@ def show(cli: Session) -> None:
     if cli.print_json(found):
         return
     cli.out.fields(
-        round=found.round, phase=found.phase, ends=due(found.due), waiting_draws=found.waiting_draws
+        round=found.round,
+        phase=f"{found.phase}, overdue" if found.is_overdue else found.phase,
+        needs=found.threshold,
+        ends=due(found.due),
+        waiting_draws=found.waiting_draws,
     )
     rows = (
-        (who(each.account), "seated" if each.is_seated else "lost", show_amount(each.stake))
+        (
+            who(each.account),
+            "seated" if each.is_seated else "lost",
+            show_amount(each.stake),
+            each.last_heard and show_timestamp(each.last_heard),
+        )
         for each in found.contributors
     )
-    cli.out.table(["contributor", "seat", "stake"], rows, "No contributors.")
+    cli.out.table(["contributor", "seat", "stake", "last heard"], rows, "No contributors.")
 
 
 @command(app, "restake")

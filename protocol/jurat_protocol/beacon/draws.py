@@ -8,10 +8,11 @@ from jurat_protocol.beacon.queue import (
     Recipient,
     Request,
     answer,
+    answer_withheld,
     enqueue,
     get_progress,
 )
-from jurat_protocol.beacon.rounds import OPEN_ROUND, open_round_if_needed
+from jurat_protocol.beacon.rounds import OPEN_ROUND, end_round_if_futile, open_round_if_needed
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import Id, Label, Moment, Period
@@ -27,21 +28,28 @@ class Draw(Recipient):
         return give_up.set(state, ordinal(number), within)
 
 
-def draw(name: Label) -> Callable[[Handler], Draw]:
+def draw(
+    name: Label, on_withheld: Callable[[State, Id], None] | None = None
+) -> Callable[[Handler], Draw]:
     """Declare a handler, which is called with a subject and a seed that is that subject's own."""
-    return lambda handler: Draw(name, handler)
+    return lambda handler: Draw(name, handler, on_withheld)
 
 
 @deadline("beacon.timeout")
 def give_up(state: State, key: bytes) -> None:
-    """Never once the seed can be known: the last to reveal could sit a draw out at no cost."""
+    """Once the seed can be known, not before the silent have paid: they could sit a draw out."""
     number = int.from_bytes(key)
     if number < get_progress(state).seeded:
         return
     current = OPEN_ROUND.require(state, b"")
-    if number < current.requests:
+    is_fixed = number < current.requests
+    if is_fixed and not current.is_overdue:
         give_up.set(state, key, max(current.due - state.now, 1))
+        return
+    request = REQUESTS.require(state, key)
+    REQUESTS.delete(state, key)
+    if is_fixed:
+        end_round_if_futile(state)
+        answer_withheld(state, request)
     else:
-        request = REQUESTS.require(state, key)
-        REQUESTS.delete(state, key)
         answer(state, request, None)

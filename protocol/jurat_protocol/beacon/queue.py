@@ -20,6 +20,8 @@ class Recipient:
 
     name: Label
     handler: Handler
+    on_withheld: Callable[[State, Id], None] | None = None
+    """Called in its place if the seed was fixed but never revealed. It must not draw again."""
 
 
 class Request(Row, frozen=True):
@@ -57,6 +59,11 @@ def count_requests(state: State, first: Count, limit: Count) -> Count:
     return len(REQUESTS.between(state, ordinal(first), AFTER_ALL_KEYS, limit))
 
 
+def has_unseeded(state: State, end: Count) -> bool:
+    """Whether any request before number `end` still waits for a seed."""
+    return bool(REQUESTS.between(state, ordinal(get_progress(state).seeded), ordinal(end), limit=1))
+
+
 def enqueue(state: State, request: Request) -> Count:
     progress = get_progress(state)
     REQUESTS.put(state, ordinal(progress.requested), request)
@@ -66,6 +73,13 @@ def enqueue(state: State, request: Request) -> Count:
 
 def answer(state: State, request: Request, seed: Hash | None) -> None:
     state.rules.get_all(Recipient)[request.draw].handler(state, request.subject, seed)
+
+
+def answer_withheld(state: State, request: Request) -> None:
+    if on_withheld := state.rules.get_all(Recipient)[request.draw].on_withheld:
+        on_withheld(state, request.subject)
+    else:
+        answer(state, request, None)
 
 
 def seed_requests(state: State, seed: Hash, end: Count) -> None:

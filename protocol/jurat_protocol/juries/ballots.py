@@ -5,7 +5,7 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from jurat_protocol.beacon.contributions import WrongOpening
+from jurat_protocol.beacon.rounds import WrongOpening
 from jurat_protocol.duties import Duty, duty_source
 from jurat_protocol.errors import AlreadyDone, Refusal, WrongPhase
 from jurat_protocol.events import Event

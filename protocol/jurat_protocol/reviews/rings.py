@@ -13,11 +13,9 @@ from coincurve import PublicKey
 from msgspec import Meta
 
 from jurat_protocol.params.reviews import MAX_RING
-from jurat_protocol.signatures import CURVE_ORDER
+from jurat_protocol.signatures import CURVE_ORDER, compute_point, hash_to_scalar
+from jurat_protocol.signatures import Point as Point
 from jurat_protocol.values import Hash, Row, digest
-
-Point = Annotated[bytes, Meta(min_length=33, max_length=33)]
-"""Compressed, which leaves each point exactly one encoding."""
 
 
 class RingSignature(Row, frozen=True):
@@ -28,7 +26,7 @@ class RingSignature(Row, frozen=True):
 
 
 def compute_ring_key(secret: Hash) -> Point:
-    return PublicKey.from_secret(secret).format()
+    return compute_point(secret)
 
 
 def compute_image(secret: Hash, scope: bytes) -> Point:
@@ -39,7 +37,7 @@ def sign_in_ring(secret: Hash, ring: Sequence[Point], scope: bytes, message: Has
     own, image = ring.index(compute_ring_key(secret)), compute_image(secret, scope)
     context = digest("ring context", ring, scope, image, message)
     # Hashed from the secret and all that is signed, so a nonce never serves two challenges.
-    responses = [_hash_to_scalar("ring nonce", secret, context, n) for n in range(len(ring))]
+    responses = [hash_to_scalar("ring nonce", secret, context, n) for n in range(len(ring))]
     nonce, base = responses[own], _hash_to_point(scope, ring[own])
 
     challenges = {}
@@ -77,11 +75,7 @@ def _step(
 
 
 def _compute_challenge(context: Hash, left: PublicKey, right: PublicKey) -> Hash:
-    return _hash_to_scalar("ring challenge", context, left.format(), right.format())
-
-
-def _hash_to_scalar(domain: str, *parts: object) -> Hash:
-    return (int.from_bytes(digest(domain, *parts)) % (CURVE_ORDER - 1) + 1).to_bytes(32)
+    return hash_to_scalar("ring challenge", context, left.format(), right.format())
 
 
 def _hash_to_point(scope: bytes, key: Point) -> PublicKey:

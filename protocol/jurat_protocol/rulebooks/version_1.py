@@ -1,7 +1,7 @@
 """Version 1 of the rules: every kind, deadline, draw, purpose, duty and clause. It is released."""
 
 from jurat_protocol import clock
-from jurat_protocol.beacon import contributions, draws, queue, rounds, seats
+from jurat_protocol.beacon import draws, queue, seats
 from jurat_protocol.claims import (
     appeals,
     appraisal,
@@ -18,7 +18,7 @@ from jurat_protocol.governance import proposals
 from jurat_protocol.identity import credentials, joining, stake
 from jurat_protocol.juries import ballots, panels
 from jurat_protocol.ledger import transfers
-from jurat_protocol.legacy import upgrades
+from jurat_protocol.legacy import beacon, upgrades
 from jurat_protocol.markets import audits, betting, payouts
 from jurat_protocol.params import PRESETS
 from jurat_protocol.recovery import guardians, moves
@@ -31,12 +31,13 @@ VERSION_1 = Rulebook(1, PRESETS).adding(
     clock.process_advance,
     transfers.process_transfer,
     # Beacon
-    contributions.process_commit,
-    contributions.process_reveal,
-    contributions.get_beacon_duties,
+    beacon.open_round_of_values,
+    beacon.process_commit,
+    beacon.process_reveal,
+    beacon.end_phase,
+    beacon.get_beacon_duties,
     draws.give_up,
     queue.serve_later,
-    rounds.end_phase,
     seats.process_restake,
     # Juries
     ballots.process_seal,

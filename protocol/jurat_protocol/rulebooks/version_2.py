@@ -3,8 +3,10 @@
 A parameter that is new has the value that gives version 1's behaviour, unless it is named here.
 """
 
+from jurat_protocol.beacon import contributors, rounds
 from jurat_protocol.governance import versions
 from jurat_protocol.governance.settings import follow_presets
+from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.params.paths import with_values
 from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
@@ -37,10 +39,15 @@ QUICK = with_values(
 
 def start(state: State) -> None:
     follow_presets(state, VERSION_1.presets)
+    retire_round(state)
 
 
 VERSION_2 = (
     VERSION_1.succeed({"real": REAL, "quick": QUICK}, start)
+    # The beacon sums shared secrets, so that to withhold a reveal changes no seed.
+    .replacing(rounds.open_round)
+    .adding(contributors.process_keys, contributors.process_dealing, contributors.process_share)
+    .adding(contributors.get_contributor_duties, rounds.end_phase)
     # An upgrade waits for the validators.
     .replacing(versions.schedule_upgrade)
     .adding(versions.process_readiness, versions.get_readiness_duty)

@@ -1,37 +1,15 @@
-"""The beacon and the ballots, with those who stay silent, withhold, or copy a ballot."""
+"""Jurors, with those who stay silent, withhold, or copy a ballot."""
 
 from collections.abc import Iterator
 
-from jurat_devnet.simulator.scene import Move, Scene, actor
-from jurat_protocol.beacon.contributions import CommitValue, RevealValue, get_beacon_duties
-from jurat_protocol.beacon.seats import IS_SEATED, Restake, get_seated
+from jurat_devnet.simulator.scene import Move, Scene, actor, is_among
 from jurat_protocol.juries.ballots import Recuse, RevealBallot, SealBallot
 from jurat_protocol.juries.model import ABSTAIN, OPEN_SEATS, PANELS, Panel, Phase, SeatStatus
 from jurat_protocol.juries.sealing import ENVELOPES, derive_salt, seal
-from jurat_protocol.values import Address, digest
+from jurat_protocol.values import Address
 
 PROMPTNESS = 0.6
 """How often a juror who means to act does so in the present block."""
-
-
-def _is_among(share: float, *whom: object) -> bool:
-    """The same answer in every block: one who withholds goes on withholding."""
-    return digest("temper", *whom)[0] < 256 * share
-
-
-@actor(CommitValue, RevealValue, weight=None)
-def contribute(scene: Scene) -> Iterator[Move]:
-    for contributor in get_seated(scene.state):
-        key = scene.key_of(contributor)
-        for duty in get_beacon_duties(scene.state, contributor):
-            is_withheld = _is_among(0.02, scene.state.network, contributor, duty.subject, duty.kind)
-            if not is_withheld and duty.answer and (answer := duty.answer(key)):
-                yield Move(key, answer)
-
-
-@actor(Restake, weight=0.5)
-def restake(scene: Scene) -> Iterator[Move]:
-    yield from scene.by(scene.pick_item(IS_SEATED)[0], Restake())
 
 
 @actor(SealBallot, RevealBallot, Recuse, weight=None)
@@ -41,7 +19,7 @@ def serve(scene: Scene) -> Iterator[Move]:
         panel = PANELS.require(scene.state, panel_id)
         is_sealing = panel.phase is Phase.SEALING
         for seat in panel.get_seats(SeatStatus.SEATED if is_sealing else SeatStatus.SEALED):
-            if not _is_among(0.03, panel.id, seat.juror, panel.phase) and scene.chance(PROMPTNESS):
+            if not is_among(0.03, panel.id, seat.juror, panel.phase) and scene.chance(PROMPTNESS):
                 yield from (_vote if is_sealing else _reveal)(scene, panel, seat.juror)
 
 

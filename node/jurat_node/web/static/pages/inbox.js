@@ -38,6 +38,10 @@ const TITLES = {
   markets: async (subject) => marketTitle(await read("market_get", { subject })),
 };
 const TASKS = {
+  "ballot.release": "Open the ballots that jurors left with you",
+  "beacon.keys": "Publish your keys for random draws",
+  "beacon.deal": "Contribute to a random draw",
+  "beacon.share": "Reveal your part of a random draw",
   "beacon.commit": "Contribute to a random draw",
   "beacon.reveal": "Reveal your part of a random draw",
   "recovery.object": "Your guardians are moving your account to another key",
