@@ -1,9 +1,11 @@
 """The daemon: opens each part, runs every task in one nursery, and closes all on a signal."""
 
 import logging
+import secrets
 import signal
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
+from functools import partial
 
 import trio
 
@@ -38,6 +40,8 @@ from jurat_node.snapshots.pruning import check_log_suits_engine, tend_history
 from jurat_node.wallet.keystore import Keystore
 from jurat_node.wallet.wallet import Wallet
 from jurat_protocol.governance.validators import Engine
+from jurat_protocol.kinds import Payload
+from jurat_protocol.signatures import Key
 from jurat_protocol.values import SECOND
 from jurat_storage.database import StorageError
 from jurat_storage.store import Store
@@ -139,4 +143,9 @@ async def _run_engine(node: Node) -> None:
         await run_solo(node.replica, node.pool, key, node.home.engine)
     else:
         settings = get_comet_settings(node.home, node.config)
-        await run_cometbft(node.replica, node.pool, key, settings)
+        await run_cometbft(node.replica, node.pool, key, settings, partial(_send_proof, node))
+
+
+def _send_proof(node: Node, proof: Payload) -> None:
+    """A proof speaks for itself, so any key will do, and the wallet may stay locked."""
+    node.records.submit(node.wallet.sign(Key(secrets.token_bytes(32)), proof))

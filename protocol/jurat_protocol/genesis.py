@@ -6,6 +6,7 @@ import msgspec
 
 from jurat_protocol.beacon.seats import MAX_CONTRIBUTORS, seat_contributor
 from jurat_protocol.chain.block import Validator
+from jurat_protocol.chain.block import get_chain_id as get_chain_id
 from jurat_protocol.claims.jurors import enlist_juror
 from jurat_protocol.errors import InvalidParams
 from jurat_protocol.governance.validators import (
@@ -64,11 +65,6 @@ class Genesis(Row, frozen=True):
 
 def compute_network_id(genesis: Genesis) -> Hash:
     return digest("genesis", shorten(genesis))
-
-
-def get_chain_id(network: Hash) -> str:
-    """The network's name in block headers, where CometBFT allows 50 characters."""
-    return f"jurat-{network.hex()[:44]}"
 
 
 def get_validators(genesis: Genesis) -> tuple[Validator, ...]:

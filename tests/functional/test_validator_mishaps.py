@@ -40,24 +40,26 @@ def diagnose(home, check):
     return next((each.result, each.message) for each in examine(home) if each.check == check)
 
 
-def sign_twice(home, height):
-    """Two precommits of the home's validator for one round, as CometBFT's evidence."""
+def sign_twice(home, height, validators=1):
+    """A precommit for no block and one for a block in one round, as CometBFT's evidence."""
     signed = ask_cometbft(home, "commit", height=str(height))["signed_header"]
     header, seed = parse_certificate(signed).header, home.get_validator_key()
 
     def vote_for(block):
-        message = signed_bytes(header, Commit(0, BlockId(block, 1, block), ()), 1, 0)
+        parts = 1 if block else 0
+        message = signed_bytes(header, Commit(0, BlockId(block, parts, block), ()), 1, 0)
         return {
             "type": 2,
             "height": str(height),
-            "block_id": {"hash": block.hex(), "parts": {"total": 1, "hash": block.hex()}},
+            "block_id": {"hash": block.hex(), "parts": {"total": parts, "hash": block.hex()}},
             "timestamp": "1970-01-01T00:00:01Z",
             "validator_address": validator_of(seed).address.hex(),
             "signature": b64encode(SigningKey(seed).sign(message).signature).decode(),
         }
 
-    votes = {"vote_a": vote_for(b"a" * 32), "vote_b": vote_for(b"b" * 32)}
-    then = {"TotalVotingPower": "10", "ValidatorPower": "10", "Timestamp": signed["header"]["time"]}
+    votes = {"vote_a": vote_for(b""), "vote_b": vote_for(b"b" * 32)}
+    powers = {"TotalVotingPower": str(10 * validators), "ValidatorPower": "10"}
+    then = powers | {"Timestamp": signed["header"]["time"]}
     return {"type": "tendermint/DuplicateVoteEvidence", "value": votes | then}
 
 

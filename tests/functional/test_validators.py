@@ -5,7 +5,10 @@ import time
 import pytest
 
 from jurat_devnet.layout import Plan
+from jurat_devnet.waiting import wait_for
+from jurat_node.engines.keys import public_key_of
 from jurat_node.forms import to_json
+from jurat_node.rpc.methods.governance import governance_get
 from jurat_node.rpc.methods.panels import panel_get
 from jurat_node.rpc.methods.records import record_receipt, record_send
 from jurat_protocol.claims.hearings import REFUTE
@@ -15,6 +18,7 @@ from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.params import QUICK
 from tests.functional import stories
 from tests.functional.support import running_devnet
+from tests.functional.test_validator_mishaps import ask_cometbft, sign_twice
 
 
 @pytest.fixture(scope="module")
@@ -71,3 +75,17 @@ def test_with_any_one_validator_dead_a_contest_settles_and_it_catches_up(devnet,
     devnet.start([victim])
     assert victim in devnet.agree()
     assert devnet.get_client(victim).call(panel_get, claim).decision == REFUTE
+
+
+def test_a_validator_that_signs_twice_loses_its_seat_on_every_node(devnet):
+    """It comes last, since it leaves three validators."""
+    offender, follower = devnet.get_home("node4"), devnet.get_client("node5")
+    evidence = sign_twice(offender, devnet.agree(3)["node4"].height - 1, validators=4)
+    ask_cometbft(devnet.get_home("node1"), "broadcast_evidence", evidence=evidence)
+    wait_for("the lost seat", lambda: len(follower.call(governance_get).validators) == 3)
+
+    governance = follower.call(governance_get)
+    key = public_key_of(offender.get_validator_key())
+    assert key not in [each.public_key for each in governance.validators]
+    devnet.agree(governance.since_height + 2)
+    assert ask_cometbft(devnet.get_home("node1"), "validators")["total"] == "3"

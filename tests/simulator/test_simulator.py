@@ -38,6 +38,16 @@ def test_short_seeds_survive_their_crashes(seed):
     assert simulate(seed, 1_000, actions=5).crashes
 
 
+def test_a_run_crosses_an_upgrade_with_cases_open_and_goes_on_to_new_kinds():
+    with open_simulation(seed=1, replicas=2, actions=8, upgrade_at=200) as simulation:
+        assert simulation.genesis.rules_version == 1
+        report = simulation.run(2_500)
+        assert "validator.double_sign" not in simulation.missing_kinds
+    [crossing] = report.upgrades
+    assert crossing.version == 2 and 200 < crossing.records < report.records
+    assert crossing.open_panels and report.crashes
+
+
 def test_the_seed_decides_the_log_whatever_the_replicas_do():
     two, four, other = (simulate(s, 300, replicas=n) for s, n in [(4, 2), (4, 4), (5, 2)])
     assert two.state_hash == four.state_hash != other.state_hash

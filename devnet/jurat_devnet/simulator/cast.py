@@ -7,12 +7,14 @@ from msgspec.structs import replace
 from jurat_devnet.world import CONTRIBUTORS, address_of, key_of, make_genesis
 from jurat_node.credentials.issuing import Issuing
 from jurat_node.engines.keys import public_key_of
+from jurat_protocol.errors import InvalidParams
 from jurat_protocol.genesis import Genesis
-from jurat_protocol.governance.settings import Setting, apply_settings
+from jurat_protocol.governance.settings import Setting, apply_settings, decode_setting
 from jurat_protocol.governance.validators import Engine, Member
-from jurat_protocol.params import QUICK
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.params.identity import Issuer
-from jurat_protocol.values import CREDIT, DAY, MINUTE, SECOND, WHOLE, digest, encode
+from jurat_protocol.rulebooks import get_preset
+from jurat_protocol.values import CREDIT, DAY, MINUTE, SECOND, WHOLE, Count, digest, encode
 
 MEMBERS = tuple(f"member{number}" for number in range(8))
 JURORS = tuple(f"juror{number}" for number in range(28))
@@ -34,6 +36,10 @@ _BALLOT_WINDOWS = (24 * SECOND, 30 * SECOND)
 SETTINGS: dict[str, tuple[object, ...]] = {
     "ledger.quota_records": (40, 10_000),
     "ledger.sponsored_quota_records": (5, 1_000),
+    "ledger.block_work": (100_000, 2_000_000),
+    "ledger.quota_bytes": (20_000, 100_000_000),
+    "ledger.sponsored_quota_bytes": (4_096, 10_000_000),
+    "claims.review.retires_lapsed": (False, True),
     "claims.challenge_period": (20 * SECOND, MINUTE),
     "claims.max_open_challenges": (2, 20),
     "claims.evidence_period": (0, 5 * SECOND),
@@ -71,6 +77,7 @@ SETTINGS: dict[str, tuple[object, ...]] = {
     "markets.jury.seal_period": _BALLOT_WINDOWS,
     "markets.verdict_period": (0, MINUTE),
     "governance.voting_period": (20 * SECOND, MINUTE),
+    "governance.min_validators": (1, 2),
     "governance.delay": (SECOND, 10 * SECOND),
 }
 """Each seed starts from its own choice among these, and governance then changes them."""
@@ -80,14 +87,24 @@ def choose_setting(rng: Random, path: str) -> Setting:
     return Setting(path, encode(rng.choice(SETTINGS[path])))
 
 
-def found_network(rng: Random, seed: int) -> Genesis:
+def found_network(rng: Random, seed: int, rules: Count = RULES_VERSION) -> Genesis:
+    chosen = (choose_setting(rng, path) for path in SETTINGS)
     settings = [
-        *(choose_setting(rng, path) for path in SETTINGS),
+        *(each for each in chosen if _is_known(each, rules)),
         Setting("identity.issuers", encode([Issuer("issuer", ISSUER.did)])),
         Setting("trust.seeds", encode([address_of(name) for name in MEMBERS[:3]])),
     ]
+    params = apply_settings(get_preset("quick", rules), settings)
     return replace(
-        make_genesis(MEMBERS, JURORS, apply_settings(QUICK, settings), seed),
+        make_genesis(MEMBERS, JURORS, params, seed, rules),
         engine=Engine.COMETBFT,
         validators=CANDIDATES[: len(CONTRIBUTORS)],
     )
+
+
+def _is_known(setting: Setting, rules: Count) -> bool:
+    try:
+        decode_setting(setting, rules)
+    except InvalidParams:
+        return False
+    return True

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import msgspec
 
 from jurat_devnet.simulator import actors
+from jurat_devnet.simulator.actors.governance import push_upgrade
 from jurat_devnet.simulator.cast import found_network
 from jurat_devnet.simulator.cheats import CHEATS, spoil
 from jurat_devnet.simulator.checks import check_events_explain_balances, check_touched_cases
@@ -20,6 +21,9 @@ from jurat_devnet.simulator.scene import ACTORS, Actor, NothingToDo, Scene
 from jurat_node.errors import NodeError
 from jurat_protocol.catalogue import KINDS, check_invariants, import_all
 from jurat_protocol.errors import BrokenInvariant
+from jurat_protocol.governance.versions import RULES_VERSION, RulesStarted
+from jurat_protocol.juries.model import PANELS, Phase
+from jurat_protocol.kinds import Kind
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, apply_genesis
 from jurat_protocol.values import HOUR, SECOND, Hash
 
@@ -50,6 +54,15 @@ class Tally(msgspec.Struct):
     refused: int = 0
 
 
+class Crossing(msgspec.Struct, frozen=True):
+    """Where a run crossed into a new version of the rules."""
+
+    version: int
+    height: int
+    records: int
+    open_panels: int
+
+
 class Report(msgspec.Struct, frozen=True):
     seed: int
     height: int
@@ -60,14 +73,26 @@ class Report(msgspec.Struct, frozen=True):
     cheats: dict[str, int]
     """How many of each were tried. A run ends with a fault if one is accepted."""
     refusals: dict[str, int]
+    upgrades: tuple[Crossing, ...] = ()
+    most_work: int = 0
+    """The counted work of the dearest block."""
 
 
 class Simulation:
-    def __init__(self, directory: Path, seed: int, replicas: int, actions: int) -> None:
-        """`actions` is how often an actor is picked for a block, on average. Duties come on top."""
+    def __init__(
+        self, directory: Path, seed: int, replicas: int, actions: int, upgrade_at: int | None = None
+    ) -> None:
+        """`actions` is how often an actor is picked for a block, on average. Duties come on top.
+
+        With `upgrade_at` it runs version 1 of the rules until the log holds that many records.
+        """
         self.seed, self.records, self._actions = seed, 0, actions
         self._scene = Scene(Random(f"actors {seed}"))
-        self.genesis = found_network(self._scene.rng, seed)
+        self._upgrade_at, self._most_work = upgrade_at, 0
+        self._upgrades: list[Crossing] = []
+        self.genesis = found_network(
+            self._scene.rng, seed, RULES_VERSION if upgrade_at is None else 1
+        )
         self._scene.observe(apply_genesis(self.genesis).changes)
         # Crashes have dice of their own, so the log is the same with any number of replicas.
         self.cluster = Cluster(directory, self.genesis, replicas, Random(f"crashes {seed}"))
@@ -94,8 +119,8 @@ class Simulation:
             check_invariants(self.cluster.leader.view())
             self.cluster.check_disks_agree()
         tallies = [*self._kinds.values()], self._cheats, dict(sorted(self._refusals.items()))
-        crashes = self.cluster.crashes
-        return Report(self.seed, head.height, head.state_hash, self.records, crashes, *tallies)
+        reached = head.height, head.state_hash, self.records, self.cluster.crashes
+        return Report(self.seed, *reached, *tallies, tuple(self._upgrades), self._most_work)
 
     def record(self) -> Recording:
         leader = self.cluster.leader
@@ -120,14 +145,20 @@ class Simulation:
         else:
             check_touched_cases(leader.store.rows, outcome)
         check_events_explain_balances(outcome)
+        self._note_upgrade(outcome)
         self._count(sent, outcome)
         scene.observe(outcome.changes)
 
     def _act(self) -> list[Sent]:
         scene, missing = self._scene, set(self.missing_kinds)
-        weights = [_weigh(each, missing) for each in ACTORS]
-        picked = scene.rng.choices(ACTORS, weights, k=scene.rng.randint(0, 2 * self._actions))
-        turns = [*picked, *(each for each in ACTORS if each.weight is None)]
+        known = scene.state.rules.get_all(Kind).keys()
+        cast = [each for each in ACTORS if not known.isdisjoint(each.kinds)]
+        weights = [_weigh(each, missing) for each in cast]
+        picked = scene.rng.choices(cast, weights, k=scene.rng.randint(0, 2 * self._actions))
+        turns = [*picked, *(each for each in cast if each.weight is None)]
+        is_due = self._upgrade_at is not None and self.records >= self._upgrade_at
+        if is_due and scene.state.rules.version < RULES_VERSION:
+            turns.append(Actor((), None, push_upgrade))
         scene.rng.shuffle(turns)
         sent = []
         for turn in turns:
@@ -141,8 +172,17 @@ class Simulation:
                     sent.append(Sent(cheat(scene), cheat.__name__))
         return sent
 
+    def _note_upgrade(self, outcome: Outcome) -> None:
+        for started in (each.event for each in outcome.events[:1]):
+            if isinstance(started, RulesStarted):
+                panels = PANELS.under(self.cluster.leader.view(), b"")
+                still_open = sum(panel.phase is not Phase.CLOSED for _, panel in panels)
+                height = outcome.tip.head.height
+                self._upgrades.append(Crossing(started.version, height, self.records, still_open))
+
     def _count(self, sent: list[Sent], outcome: Outcome) -> None:
         self.records += len(sent)
+        self._most_work = max(self._most_work, outcome.work)
         for (raw, name), receipt in zip(sent, outcome.receipts, strict=True):
             if receipt.code != ACCEPTED:
                 self._refusals[receipt.code] += 1
@@ -158,9 +198,11 @@ class Simulation:
 
 
 @contextmanager
-def open_simulation(seed: int, replicas: int = 3, actions: int = 20) -> Iterator[Simulation]:
+def open_simulation(
+    seed: int, replicas: int = 3, actions: int = 20, upgrade_at: int | None = None
+) -> Iterator[Simulation]:
     with TemporaryDirectory(prefix="jurat-simulation-") as scratch:
-        simulation = Simulation(Path(scratch), seed, replicas, actions)
+        simulation = Simulation(Path(scratch), seed, replicas, actions, upgrade_at)
         try:
             yield simulation
         finally:

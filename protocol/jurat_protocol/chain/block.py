@@ -28,7 +28,7 @@ VALIDATOR_POWER = 10  # With a power of 1, one validator of four can hold CometB
 BLOCK_VERSION = 11
 NS_PER_SECOND = 10**9
 
-_PRECOMMIT = 2
+PREVOTE, PRECOMMIT = 1, 2
 
 Count = Annotated[int, Meta(ge=0, le=2**63 - 1)]
 Hash = Annotated[bytes, Meta(max_length=32)]
@@ -92,6 +92,24 @@ class Vote(Row, frozen=True):
     signature: Annotated[bytes, Meta(min_length=64, max_length=64)]
 
 
+class Step(Row, frozen=True):
+    """A point of consensus at which a validator may vote once."""
+
+    height: Annotated[int, Meta(ge=1, le=2**53)]
+    round: Count
+    vote_type: Annotated[int, Meta(ge=PREVOTE, le=PRECOMMIT)]
+    """1 for a prevote, 2 for a precommit."""
+
+
+class SignedVote(Row, frozen=True):
+    """A vote at any step. One for no block has a block id that is all empty."""
+
+    block_id: BlockId
+    time_s: Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
+    time_fraction_ns: Annotated[int, Meta(ge=0, lt=NS_PER_SECOND)]
+    signature: Annotated[bytes, Meta(min_length=64, max_length=64)]
+
+
 class Commit(Row, frozen=True):
     """The votes for a block. Absent validators and votes for no block are left out."""
 
@@ -110,6 +128,11 @@ class Certificate(Row, frozen=True):
 class Block(Row, frozen=True):
     certificate: Certificate
     records: Annotated[tuple[RecordBytes, ...], Meta(max_length=MAX_BLOCK_RECORDS)]
+
+
+def get_chain_id(network: bytes) -> str:
+    """The network's name in block headers, where CometBFT allows 50 characters."""
+    return f"jurat-{network.hex()[:44]}"
 
 
 def address_of(public_key: bytes) -> bytes:
@@ -151,14 +174,22 @@ def validators_hash(validators: Iterable[Validator]) -> bytes:
 
 
 def signed_bytes(header: Header, commit: Commit, time_s: int, time_fraction_ns: int) -> bytes:
-    """What a validator signs to vote for a block at a given time: CometBFT's `CanonicalVote`."""
+    """What a validator signs to vote for a block at a given time."""
+    step = Step(header.height, commit.round, PRECOMMIT)
+    return vote_bytes(header.chain_id, step, commit.block_id, time_s, time_fraction_ns)
+
+
+def vote_bytes(
+    chain_id: str, step: Step, block_id: BlockId, time_s: int, time_fraction_ns: int
+) -> bytes:
+    """CometBFT's `CanonicalVote`."""
     return length_prefixed(
-        integer_field(1, _PRECOMMIT)
-        + fixed64_field(2, header.height)
-        + fixed64_field(3, commit.round)
-        + message_field(4, _encode_block_id(commit.block_id))
+        integer_field(1, step.vote_type)
+        + fixed64_field(2, step.height)
+        + fixed64_field(3, step.round)
+        + (b"" if block_id == NO_PARENT else message_field(4, _encode_block_id(block_id)))
         + message_field(5, timestamp(time_s, time_fraction_ns))
-        + bytes_field(6, header.chain_id.encode())
+        + bytes_field(6, chain_id.encode())
     )
 
 

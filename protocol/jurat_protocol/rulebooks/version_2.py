@@ -4,7 +4,7 @@ A parameter that is new has the value that gives version 1's behaviour, unless i
 """
 
 from jurat_protocol.beacon import contributors, rounds
-from jurat_protocol.governance import versions
+from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.params.paths import with_values
@@ -51,6 +51,8 @@ VERSION_2 = (
     # An upgrade waits for the validators.
     .replacing(versions.schedule_upgrade)
     .adding(versions.process_readiness, versions.get_readiness_duty)
+    # A validator that signs twice loses its seat.
+    .adding(double_signing.process_proof)
     # A draw of reviewers that is too much work for one block goes on in the next.
     .adding(assignments.assign_rest)
 )

@@ -32,16 +32,28 @@ def simulate(
     save: Annotated[
         Path | None, typer.Option(dir_okay=False, help="Write the genesis and the blocks here.")
     ] = None,
+    upgrade_at: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            metavar="RECORDS",
+            help="Start on version 1 of the rules, and vote to upgrade after this many records.",
+        ),
+    ] = None,
 ) -> None:
     """Run random people, cheats among them, on replicas that crash, and check every block."""
     from jurat_devnet.simulator.run import open_simulation
 
     if save is not None and not save.parent.is_dir():
         raise NodeError(f"Cannot write {save}: there is no folder {save.parent}.")
-    with open_simulation(seed, replicas, actions) as simulation:
+    with open_simulation(seed, replicas, actions, upgrade_at) as simulation:
         report = simulation.run(records, every_kind, cli.out.line)
         if every_kind and (missing := ", ".join(simulation.missing_kinds)):
             raise NodeError(f"Never accepted in {report.records:,} records: {missing}.")
+        if upgrade_at is not None and not report.upgrades:
+            raise NodeError(
+                "The run ended before the upgrade: raise --records or lower --upgrade-at."
+            )
         if save is not None:
             simulation.record().write(save)
     if not cli.print_json(report):
@@ -68,6 +80,12 @@ def _print_report(out: Output, report: "Report") -> None:
     out.line()
     out.table(["cheat", "refused"], report.cheats.items(), "No cheats.")
     out.line()
+    for each in report.upgrades:
+        out.line(
+            f"Version {each.version} of the rules started in block {each.height:,}, after "
+            f"{each.records:,} records and with {each.open_panels:,} panels open."
+        )
+    out.line(f"The dearest block took {report.most_work:,} units of work.")
     out.line(
         f"Seed {report.seed}: {report.records:,} records in {report.height:,} blocks, and "
         f"{report.crashes:,} crashes. Every invariant held, and all replicas reached the state "

@@ -1,7 +1,7 @@
 """The validators that signed two votes for one step, as proved in CometBFT's blocks.
 
-Jurat's blocks leave that proof out, so only validators learn of it. They keep a line for each, and
-an operator who has dealt with the matter deletes the file.
+The log learns of one only if it costs the seat. Validators keep a line for each in any case, and an
+operator who has dealt with the matter deletes the file.
 """
 
 import logging

@@ -9,6 +9,7 @@ from pathlib import Path
 import httpx
 import trio
 
+from jurat_node.engines.cometbft.accuser import Accuser
 from jurat_node.engines.cometbft.application import Application
 from jurat_node.engines.cometbft.bar import (
     Position,
@@ -18,7 +19,7 @@ from jurat_node.engines.cometbft.bar import (
     wait_until_in_the_way,
 )
 from jurat_node.engines.cometbft.certifier import Certifier
-from jurat_node.engines.cometbft.double_signs import note_double_sign
+from jurat_node.engines.cometbft.double_signs import DoubleSign, note_double_sign
 from jurat_node.engines.cometbft.home import write_home, write_voting_key
 from jurat_node.engines.cometbft.redialler import keep_dialling
 from jurat_node.engines.cometbft.rpc import CometRpc
@@ -29,6 +30,7 @@ from jurat_node.engines.interface import EngineError, Log, Proposals
 from jurat_node.engines.keys import public_key_of, validator_of
 from jurat_node.errors import first_of
 from jurat_node.tools.binaries import ToolMissing, find_binary
+from jurat_protocol.governance.double_signing import ProveDoubleSign
 
 CATCH_UP_LOOK_S = 0.5
 
@@ -36,19 +38,28 @@ logger = logging.getLogger(__name__)
 
 
 async def run_cometbft(
-    log: Log, proposals: Proposals, key_seed: bytes, settings: CometSettings
+    log: Log,
+    proposals: Proposals,
+    key_seed: bytes,
+    settings: CometSettings,
+    send_proof: Callable[[ProveDoubleSign], object] = lambda _: None,
 ) -> None:
     binary = None if settings.attach else _find_cometbft(settings)
     _prepare_home(log, key_seed, settings)
     try:
-        await _run_tasks(log, proposals, key_seed, settings, binary)
+        await _run_tasks(log, proposals, key_seed, settings, binary, send_proof)
     except* EngineError as errors:
         first = first_of(errors)
         raise first from first.__cause__
 
 
 async def _run_tasks(
-    log: Log, proposals: Proposals, key_seed: bytes, settings: CometSettings, binary: Path | None
+    log: Log,
+    proposals: Proposals,
+    key_seed: bytes,
+    settings: CometSettings,
+    binary: Path | None,
+    send_proof: Callable[[ProveDoubleSign], object],
 ) -> None:
     home, rpc_url = settings.directory, url_of(settings.rpc_address, "http")
     async with (
@@ -56,11 +67,17 @@ async def _run_tasks(
         trio.open_nursery() as nursery,
     ):
         rpc = CometRpc(client)
-        certifier = Certifier(log, rpc)
+        certifier, accuser = Certifier(log, rpc), Accuser(rpc, send_proof)
+
+        def on_double_sign(offence: DoubleSign) -> None:
+            note_double_sign(home, offence)
+            accuser.note(log.head.height + 1)
+
         listeners = await listen(settings.abci_address)
-        reactions = certifier.wake, partial(note_double_sign, home)
+        reactions = certifier.wake, on_double_sign
         nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions))
         nursery.start_soon(certifier.run)
+        nursery.start_soon(accuser.run)
         nursery.start_soon(keep_dialling, rpc, settings.peers)
         wait_for_halt = partial(
             wait_until_in_the_way, home, rpc, log, validator_of(key_seed).address

@@ -8,8 +8,14 @@ from typing import Any, NamedTuple
 import httpx
 import trio
 
-from jurat_node.engines.cometbft.rpc_json import Round, parse_certificate, parse_round
+from jurat_node.engines.cometbft.rpc_json import (
+    Round,
+    parse_certificate,
+    parse_double_signs,
+    parse_round,
+)
 from jurat_protocol.chain.block import Certificate
+from jurat_protocol.governance.double_signing import ProveDoubleSign
 
 CALL_TIMEOUT_S = 5.0
 MAX_ANSWER_BYTES = 4 * 1024 * 1024
@@ -32,6 +38,10 @@ class CometRpc:
         with _as_unavailable():
             result = await self._call("commit", height=str(height))
             return CommitAnswer(parse_certificate(result["signed_header"]), result["canonical"])
+
+    async def double_signs(self, height: int) -> list[ProveDoubleSign]:
+        with _as_unavailable():
+            return parse_double_signs((await self._call("block", height=str(height)))["block"])
 
     async def current_round(self) -> Round:
         with _as_unavailable():

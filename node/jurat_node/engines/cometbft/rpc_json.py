@@ -1,4 +1,4 @@
-"""Reads certificates and rounds from the JSON of CometBFT's RPC, and writes its times."""
+"""Reads certificates, rounds and evidence from the JSON of CometBFT's RPC, and writes its times."""
 
 import re
 from base64 import b64decode
@@ -12,13 +12,17 @@ from jurat_protocol.chain.block import (
     Certificate,
     Commit,
     Header,
+    SignedVote,
+    Step,
     Validator,
     Vote,
 )
+from jurat_protocol.governance.double_signing import ProveDoubleSign
 
 Json = dict[str, Any]
 
 _VOTED_FOR_BLOCK = 2  # The other flags mean absent, and voted for no block.
+_TWO_VOTES = "tendermint/DuplicateVoteEvidence"
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _FINGERPRINT_BYTES = 6  # A round's votes come as text, with only this much of each address.
 _VOTER = re.compile(r"Vote\{\d+:([0-9A-F]{12}) ")
@@ -53,6 +57,11 @@ def parse_round(state: Json) -> Round:
 
 def parse_certificate(signed_header: Json) -> Certificate:
     return Certificate(_header(signed_header["header"]), _commit(signed_header["commit"]))
+
+
+def parse_double_signs(block: Json) -> list[ProveDoubleSign]:
+    evidence = block["evidence"]["evidence"] or ()
+    return [_double_sign(each["value"]) for each in evidence if each["type"] == _TWO_VOTES]
 
 
 def parse_time(text: str) -> tuple[int, int]:
@@ -100,6 +109,17 @@ def _commit(commit: Json) -> Commit:
 def _vote(vote: Json) -> Vote:
     signer = bytes.fromhex(vote["validator_address"])
     return Vote(signer, *parse_time(vote["timestamp"]), b64decode(vote["signature"]))
+
+
+def _double_sign(evidence: Json) -> ProveDoubleSign:
+    first, second = evidence["vote_a"], evidence["vote_b"]
+    step = Step(int(first["height"]), int(first["round"]), int(first["type"]))
+    return ProveDoubleSign(_vote(first).signer, step, _signed_vote(first), _signed_vote(second))
+
+
+def _signed_vote(vote: Json) -> SignedVote:
+    time = parse_time(vote["timestamp"])
+    return SignedVote(_block_id(vote["block_id"]), *time, b64decode(vote["signature"]))
 
 
 def _block_id(block_id: Json) -> BlockId:
