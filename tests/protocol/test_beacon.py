@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from jurat_devnet.world import BALANCE, CONTRIBUTORS, address_of, key_of
 from jurat_protocol.beacon import sharing
-from jurat_protocol.beacon.contributors import LAST_HEARD, BadProof, compute_context
+from jurat_protocol.beacon.contributors import LAST_HEARD, UnprovenContribution, compute_context
 from jurat_protocol.beacon.keys import derive_beacon_secret
 from jurat_protocol.beacon.queue import MAX_DRAWS_PER_BLOCK, REQUESTS
 from jurat_protocol.beacon.rounds import OPEN_ROUND, RoundEnded, WrongOpening
@@ -173,7 +173,7 @@ def test_one_who_leaves_serves_the_open_round_and_one_who_joins_serves_the_next(
 def test_a_copied_key_dealing_or_share_is_refused(monkeypatch):
     world = found(monkeypatch)
     request(world)
-    for refusal in (BadProof, BadProof, WrongOpening):
+    for refusal in (UnprovenContribution, UnprovenContribution, WrongOpening):
         with pytest.raises(refusal):
             world.send("operator2", answer_of(world, "operator1"))
         world.run_block(world.sign_duties())
@@ -194,7 +194,7 @@ def test_a_dealing_that_cancels_another_is_refused(world, monkeypatch):
 
     world.send("operator1", first)
     monkeypatch.setattr(sharing, "hash_to_scalar", negate_the_first)
-    with pytest.raises(BadProof, match="cancels"):
+    with pytest.raises(UnprovenContribution, match="cancels"):
         world.send("operator2", answer_of(world, "operator2"))
 
 

@@ -43,7 +43,7 @@ from jurat_protocol.values import Address, Count, Hash, Row, Timestamp, derive_i
 from jurat_protocol.work import CURVE_MULTIPLICATION
 
 
-class BadProof(Refusal):
+class UnprovenContribution(Refusal):
     """The proof that comes with a contributor's key or dealing does not hold."""
 
 
@@ -97,7 +97,7 @@ def process_keys(state: State, act: Act, keys: PublishKeys) -> None:
     proofs = (keys.beacon_key, keys.beacon_proof), (keys.escrow_key, keys.escrow_proof)
     state.spend(4 * CURVE_MULTIPLICATION)
     if not all(is_possessed(key, proof, context) for key, proof in proofs):
-        raise BadProof("The contributor has not shown that it holds these keys.")
+        raise UnprovenContribution("The contributor has not shown that it holds these keys.")
     signer = ACCOUNTS.require(state, act.author).key
     SEAT_KEYS.put(state, act.author, SeatKeys(signer, keys.beacon_key, keys.escrow_key))
     admit_new_keys(state)
@@ -111,13 +111,15 @@ def process_dealing(state: State, act: Act, commit: CommitDealing) -> None:
     context = compute_context(state.network, current.number, act.author)
     state.spend(len(current.keys) * (3 * CURVE_MULTIPLICATION + current.threshold))
     if not is_dealt(dealing, current.keys, current.threshold, context):
-        raise BadProof("The dealing is not this contributor's for this round's keys and threshold.")
+        raise UnprovenContribution(
+            "The dealing is not this contributor's for this round's keys and threshold."
+        )
     summed = tuple(
         replace(each, locked_share=add_points(each.locked_share, dealt))
         for each, dealt in zip(current.contributions, dealing.locked_shares, strict=True)
     )
     if not all(each.locked_share for each in summed):
-        raise BadProof("The dealing cancels those before it.")
+        raise UnprovenContribution("The dealing cancels those before it.")
     own = next(each for each in summed if each.contributor == act.author)
     current = replace(current, contributions=summed)
     contribute(state, current, replace(own, commitment=dealing.challenge))
