@@ -4,7 +4,7 @@ JOBS ?= 4
 # The demo and the tests start many interpreters, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo test lint docs lock
+.PHONY: setup demo check test lint docs lock
 
 setup: .venv/.installed
 
@@ -14,6 +14,9 @@ setup: .venv/.installed
 
 demo: setup
 	@$(BIN)/jurat devnet demo
+
+check: lint
+	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-processes -m "not slow" -q -rfE $(ARGS)
 
 test: setup
 	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile $(ARGS)

@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 import jurat_node.wallet.ethereum  # noqa: F401 (first, since some tests import eth-account directly)
 from jurat_node.tools.binaries import ToolMissing, find_binary
 
+pytest_plugins = ["tests.no_processes"]
+
 # Every run tries the same examples, so a failure can be repeated.
 settings.register_profile(
     "seeded",
@@ -30,6 +32,10 @@ LONGEST_FIRST = (
     "tests/network/",
     "",
 )
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes seconds, so `make check` leaves it out")
 
 
 def pytest_collection_modifyitems(items):

@@ -6,9 +6,12 @@ import subprocess
 
 import pytest
 
+from tests.no_processes import announce_process
+
 
 def require_program(*names):
     """The path of the first that is on PATH. Without any, the test skips, or in CI fails."""
+    announce_process()
     if path := next(filter(None, map(shutil.which, names)), None):
         return path
     return (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")

@@ -120,6 +120,7 @@ def test_the_experts_of_an_issuer_that_was_struck_off_lose_their_reserved_seats(
     assert not all({"juror0", "juror1"} <= set(jury) for jury in juries)
 
 
+@pytest.mark.slow
 def test_colluders_capture_as_many_real_draws_as_the_planner_says():
     draws, world = 100_000, make_world(jurors=100, jury={"bench": 0})
     panel, state = world.get_panel(contest(world)), world.state

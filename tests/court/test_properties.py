@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+import pytest
 from hypothesis import HealthCheck, event, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
@@ -185,7 +186,7 @@ class Court(RuleBasedStateMachine):
                 assert (each.case, each.juror) not in parties
 
 
-TestCourt = Court.TestCase
+TestCourt = pytest.mark.slow(Court.TestCase)
 TestCourt.settings = settings(
     max_examples=120,
     stateful_step_count=50,

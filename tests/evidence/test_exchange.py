@@ -14,6 +14,7 @@ from tests.evidence.stores import MEGABYTE, content, pieces, read, store, until_
 from tests.network.nodes import connected_nodes, node
 
 
+@pytest.mark.slow
 async def test_fifty_megabytes_reach_three_other_nodes(tmp_path):
     data = content(50 * MEGABYTE)
     async with connected_nodes(4) as nodes, AsyncExitStack() as stack:

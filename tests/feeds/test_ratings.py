@@ -30,6 +30,7 @@ def test_the_update_is_zero_sum_and_is_the_formula_of_the_paper(winners, losers)
     assert gain * len(winners) / POINT == pytest.approx(32 * (1 - expected), abs=0.003)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.sampled_from([4, 8, 21, 26]), st.randoms(use_true_random=True))
 def test_whatever_members_do_rating_is_conserved_and_every_post_ends(size, random):
@@ -78,5 +79,6 @@ def count_rows_read(size):
     return len(reads)
 
 
+@pytest.mark.slow
 def test_deciding_a_post_reads_no_more_rows_in_a_larger_community():
     assert count_rows_read(3_000) < 1.2 * count_rows_read(100)

@@ -12,6 +12,7 @@ from jurat_devnet.layout import Plan
 from jurat_devnet.waiting import wait_for
 from jurat_node.client import Client
 from jurat_node.home import Home
+from tests.no_processes import announce_process
 
 JURAT = [sys.executable, "-m", "jurat_node"]
 
@@ -19,6 +20,7 @@ JURAT = [sys.executable, "-m", "jurat_node"]
 @contextmanager
 def running_devnet(directory, plan=None):
     """On the way out, any error in a node's log fails the test."""
+    announce_process()
     devnet = Devnet.create(directory, plan or Plan())
     devnet.up()
     try:

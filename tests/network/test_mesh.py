@@ -2,6 +2,7 @@
 
 import random
 
+import pytest
 import trio
 from libp2p.peer.id import ID
 from libp2p.pubsub.pb.rpc_pb2 import RPC, ControlMessage, Message
@@ -39,6 +40,7 @@ async def act(mesh, dice):
         await mesh.publish(peer, Message(from_id=peer.to_bytes(), seqno=number, topicIDs=[topic]))
 
 
+@pytest.mark.slow
 async def test_the_heartbeat_survives_a_crowd_and_keeps_nothing_of_it(autojump_clock):
     mesh, dice, largest = Mesh(), random.Random(1), 0
     await mesh.join("ours")

@@ -14,6 +14,7 @@ async def echo(peer: str, payload: bytes) -> bytes:
     return peer.encode() + payload
 
 
+@pytest.mark.slow
 async def test_more_requests_than_a_connection_has_streams():
     async with connected_nodes(2) as (server, client):
         server.serve("echo", echo)

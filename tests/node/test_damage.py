@@ -107,6 +107,7 @@ def assert_is_named_and_refused(home, path):
             assert "jurat repair" in message
 
 
+@pytest.mark.slow
 def test_200_flipped_bits_are_each_named_and_refused(home):
     """Half fall anywhere. The rest are in the filters, indexes and footers that no scan reads."""
     tables, chance = sorted(home.path.glob("data/*/*.ldb")), random.Random(13)

@@ -47,6 +47,7 @@ def serve(network, log, page_blocks=2):
     return asked
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", FORGERIES)
 async def test_a_follower_refuses_a_forged_block_and_turns_to_another_peer(replica, chain, cause):
     async with open_peer() as follower, open_peer(follower) as liar:

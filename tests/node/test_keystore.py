@@ -27,6 +27,7 @@ def test_a_key_file_is_standard_encrypted_and_private(home):
     assert {stat.S_IMODE(each.stat().st_mode) for each in (path, home.passphrase_file)} == {0o600}
 
 
+@pytest.mark.slow
 def test_an_operators_own_passphrase_is_not_stored_and_is_needed(home, monkeypatch):
     monkeypatch.setenv(PASSPHRASE_VARIABLE, "correct horse")
     address = Keystore(home).add("alice", SECRET)

@@ -72,6 +72,7 @@ def payloads_of(kind):
     return values_of(inspect.type_info(KINDS[kind].payload_type))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", sorted(KINDS))
 @settings(max_examples=20)
 @given(data=st.data(), expiry=between(0, MAX_TIMESTAMP))

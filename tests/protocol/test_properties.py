@@ -1,5 +1,6 @@
 """Random play, sound and unsound, against what must hold after every block."""
 
+import pytest
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import Bundle, RuleBasedStateMachine, invariant, rule
@@ -90,5 +91,5 @@ class Ledger(RuleBasedStateMachine):
         assert sethash.update(sethash.EMPTY_SUM, rows) == self.world.tip.rows_sum
 
 
-TestLedger = Ledger.TestCase
+TestLedger = pytest.mark.slow(Ledger.TestCase)
 TestLedger.settings = settings(max_examples=40, stateful_step_count=25)

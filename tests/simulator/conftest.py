@@ -3,6 +3,10 @@ import pytest
 from jurat_devnet.simulator.run import open_simulation
 
 
+def pytest_itemcollected(item):
+    item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def full_run():
     """The report and the recording of a run that ends once every kind has been accepted."""

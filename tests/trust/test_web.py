@@ -126,6 +126,7 @@ def test_vouches_from_the_trusted_open_the_gate_in_time_and_distrust_closes_it()
     assert not passes_gate(world.state, address_of("erin"))
 
 
+@pytest.mark.slow
 def test_a_slow_refresh_ignores_later_votes_and_survives_a_restart_after_every_block(tmp_path):
     names = [*CONTRIBUTORS, *(f"member{n}" for n in range(40))]
     world = make_world(names[4:], work_per_block=1, min_vote_age=0)
@@ -176,6 +177,7 @@ def test_the_papers_experiment():
     assert result.sybils < 0.001
 
 
+@pytest.mark.slow
 def test_patient_sybils_gain_nothing_by_their_number():
     few, many = play_siege(50, seed=0), play_siege(400, seed=0)
     for siege in (few, many):
