@@ -6,6 +6,7 @@ A parameter that is new has the value that gives version 1's behaviour, unless i
 from jurat_protocol.beacon import contributors, rounds
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
+from jurat_protocol.identity import gate
 from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.params.paths import with_values
 from jurat_protocol.reviews import assignments
@@ -24,6 +25,8 @@ REAL = with_values(
         # Quotas count bytes too.
         "ledger.quota_bytes": 1_000_000,
         "ledger.sponsored_quota_bytes": 32_000,
+        # No one or two accounts can vouch another through the gate.
+        "trust.min_backers": 3,
     },
 )
 QUICK = with_values(
@@ -55,4 +58,6 @@ VERSION_2 = (
     .adding(double_signing.process_proof)
     # A draw of reviewers that is too much work for one block goes on in the next.
     .adding(assignments.assign_rest)
+    # The verified can back a newcomer, as the seeds can.
+    .adding(gate.get_footing)
 )
