@@ -8,10 +8,15 @@ import string
 
 from jurat_protocol.values import Id, Url, derive_id
 
+MAX_HOST_CHARACTERS = 253
 MAX_LABEL_CHARACTERS = 63
 
 _PARTS = re.compile(r"[/\\]*([^/\\?#]*)([^?#]*)\??([^#]*)")
 _HOST_AND_PORT = re.compile(r"(.*?)(?::0*([0-9]{1,5})?)?", re.DOTALL)
+_PLAIN_SITE = re.compile(
+    rf"(?:[A-Za-z0-9._~-]{{1,{MAX_HOST_CHARACTERS}}}|\[[0-9A-Fa-f:.]{{2,45}}\])(?::[0-9]{{0,5}})?"
+)
+_ROUTE = re.compile(r"(?:!/?|/)([^?#]*)\??([^#]*)")
 _IPV4_PART = re.compile(r"0x0*([0-9a-f]{1,8})|0+([0-7]{0,11})|([1-9][0-9]{0,9})")
 _ESCAPE = re.compile(rb"%([0-9A-Fa-f]{2})")
 _ESCAPED_OR_UNSAFE = re.compile(rb"%([0-9A-Fa-f]{2})|[^A-Za-z0-9._~!$&'()*+,;=:@/?-]")
@@ -47,6 +52,20 @@ def normalise_url(url: Url) -> str:
 def compute_url_id(url: Url) -> Id:
     """A key of fixed length, the same for all spellings."""
     return derive_id("url", normalise_url(url))
+
+
+def has_plain_host(url: Url) -> bool:
+    """Whether it is written as the DNS has it: in ASCII with no escapes, and short enough."""
+    parts = _PARTS.match(url.partition("://")[2])
+    return bool(parts and _PLAIN_SITE.fullmatch(parts[1].rpartition("@")[2]))
+
+
+def read_route(url: Url) -> str:
+    """`#/rooms/7` and `#!rooms/7` name a page of an application, and `#top` a place on a page."""
+    if not (route := _ROUTE.match(url.partition("#")[2])):
+        return ""
+    path, query = _normalise_path(route[1]), _normalise_query(route[2])
+    return f"#{path}?{query}" if query else "" if path == "/" else f"#{path}"
 
 
 def _normalise_site(authority: str, default_port: str) -> str:

@@ -9,6 +9,7 @@ from jurat_protocol.events import Event
 from jurat_protocol.juries.model import Panel, Purpose, Summons
 from jurat_protocol.juries.panels import convene
 from jurat_protocol.juries.sampling import pick_below
+from jurat_protocol.markets.lapses import can_lapse, end_flag
 from jurat_protocol.markets.model import (
     HOLDINGS,
     MARKETS,
@@ -40,6 +41,9 @@ class AuditDrawn(Event, frozen=True):
 @deadline("market.betting_ends")
 def end_betting(state: State, market_id: bytes) -> None:
     market = MARKETS.require(state, market_id)
+    if can_lapse(market):
+        flag_ends = end_flag.set(state, market_id, market.book.params.flag_period)
+        market = replace(market, flag_ends=flag_ends)
     if not market.book.audit_chance:
         start_paying(state, market)
         return

@@ -2,12 +2,13 @@
 
 from msgspec.structs import replace
 
-from jurat_protocol.errors import Refusal, WrongPhase
+from jurat_protocol.errors import BlankText, Refusal, WrongPhase
 from jurat_protocol.events import Event
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.ledger.money import AmountTooSmall, charge
 from jurat_protocol.markets.audits import end_betting
 from jurat_protocol.markets.book import Book, Prices
+from jurat_protocol.markets.lapses import lapse
 from jurat_protocol.markets.model import (
     HOLDINGS,
     LATEST_MARKETS,
@@ -16,6 +17,7 @@ from jurat_protocol.markets.model import (
     Holding,
     Market,
     MarketStatus,
+    Reason,
     Subject,
     get_latest_market,
     set_status,
@@ -24,7 +26,16 @@ from jurat_protocol.markets.positions import Position, Side, Sides
 from jurat_protocol.markets.subjects import find_subject
 from jurat_protocol.params.markets import Design
 from jurat_protocol.state import State
-from jurat_protocol.values import Address, Amount, Id, Url, derive_id, show_amount, show_period
+from jurat_protocol.values import (
+    Address,
+    Amount,
+    Id,
+    Url,
+    derive_id,
+    is_blank,
+    show_amount,
+    show_period,
+)
 
 
 class PriceMoved(Refusal):
@@ -49,6 +60,18 @@ class PlaceBet(Payload, frozen=True):
     kind = "market.bet"
     side: Side
     amount: Amount
+    subject: Id | None = None
+    url: Url = ""
+    min_return: Amount = 0
+    design: Design | None = None
+
+
+class RaiseFlag(Payload, frozen=True):
+    """Bet `down`, as `market.bet` does, and say why. A later reason replaces an earlier one."""
+
+    kind = "market.flag"
+    amount: Amount
+    reason: Reason
     subject: Id | None = None
     url: Url = ""
     min_return: Amount = 0
@@ -91,14 +114,16 @@ class MakerOpened(Event, frozen=True):
 
 @rule(PlaceBet)
 def process_bet(state: State, act: Act, bet: PlaceBet) -> None:
-    subject = find_subject(state, bet.subject, bet.url)
-    book, trade = plan_bet(state, subject, bet)
-    if (returns := book.compute_return(trade, bet.side)) < bet.min_return:
-        raise PriceMoved(
-            f"The bet would return {show_amount(returns)} credits, "
-            f"below its limit of {show_amount(bet.min_return)}."
-        )
-    place_bet(state, act.author, subject, book, bet.side, trade)
+    _accept_bet(state, act.author, bet)
+
+
+@rule(RaiseFlag)
+def process_flag(state: State, act: Act, flag: RaiseFlag) -> None:
+    if is_blank(flag.reason):
+        raise BlankText("The reason is blank. A flag with none is a plain bet down.")
+    bet = PlaceBet(Side.DOWN, flag.amount, flag.subject, flag.url, flag.min_return, flag.design)
+    key = _accept_bet(state, act.author, bet) + act.author
+    HOLDINGS.put(state, key, replace(HOLDINGS.require(state, key), reason=flag.reason))
 
 
 @rule(SellShares)
@@ -138,7 +163,9 @@ def get_open_book(state: State, subject: Id, design: Design | None = None) -> Bo
     """The book of the subject's open market, or an empty one if a bet would open a market."""
     market = get_latest_market(state, subject)
     if market is None or _can_be_followed(state, market):
-        return Book(design or state.params.markets.design, state.params.markets)
+        params = state.params.markets
+        follows_flag = bool(params.audit_levy and market and market.is_flagged)
+        return Book(design or params.design, params, follows_flag=follows_flag)
     _check_is_open(state, market)
     if design not in (None, market.book.design):
         raise OtherDesign(f"The market is already open as a {market.book.design}.")
@@ -153,6 +180,19 @@ def place_bet(
         market = _open_market(state, subject, book, previous=market)
     charge(state, bettor, market.id, trade.paid, "bet")
     _record_trade(state, market, bettor, side, trade)
+
+
+def _accept_bet(state: State, bettor: Address, bet: PlaceBet) -> Id:
+    """Returns the id of the market."""
+    subject = find_subject(state, bet.subject, bet.url)
+    book, trade = plan_bet(state, subject, bet)
+    if (returns := book.compute_return(trade, bet.side)) < bet.min_return:
+        raise PriceMoved(
+            f"The bet would return {show_amount(returns)} credits, "
+            f"below its limit of {show_amount(bet.min_return)}."
+        )
+    place_bet(state, bettor, subject, book, bet.side, trade)
+    return LATEST_MARKETS.require(state, subject.id)
 
 
 def _can_be_followed(state: State, market: Market) -> bool:
@@ -174,6 +214,9 @@ def _open_market(state: State, subject: Subject, book: Book, previous: Market | 
     LATEST_MARKETS.put(state, subject.id, market_id)
     due = end_betting.set(state, market_id, book.params.betting_period)
     market = Market(market_id, subject.id, state.height, book, due)
+    if previous is not None:
+        lapse(state, previous)
+        market = replace(market, precedent=previous.verdict if book.params.verdicts_stand else None)
     return set_status(state, market, MarketStatus.OPEN)
 
 

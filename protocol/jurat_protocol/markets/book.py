@@ -1,9 +1,10 @@
 """A market's arithmetic: what a trade gives, and what a position gets at each ending."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from msgspec.structs import replace
 
+from jurat_protocol.growth import Since
 from jurat_protocol.markets.maker import Maker
 from jurat_protocol.markets.positions import Position, Side, Sides
 from jurat_protocol.params.markets import Design, MarketParams, Selection
@@ -29,6 +30,8 @@ class Book(Row, frozen=True):
     total: Position = Position()
     seed: Amount = 0
     """The most that the maker can lose; 0 until it opens."""
+    follows_flag: Annotated[bool, Since(2)] = False
+    """The subject was flagged when the market opened, so a bet up would change how it stands."""
 
     @property
     def matched(self) -> Amount:
@@ -45,11 +48,34 @@ class Book(Row, frozen=True):
         return self.total.pool + Sides(self.total.shares.up // 2, self.total.shares.down // 2)
 
     @property
+    def exposed_side(self) -> Side | None:
+        """The side whose unmatched stake pays the levy, and is lost if a jury finds against it.
+
+        A stake that only defends an unflagged subject is spared, or any small bet could tax it.
+        """
+        if not self.params.audit_levy:
+            return None
+        if self.total.pool.down > self.matched:
+            return Side.DOWN
+        return Side.UP if self.follows_flag and self.total.pool.up > self.matched else None
+
+    @property
+    def levy(self) -> Amount:
+        """On at least the least bet, or one who took both sides could flag by a millionth."""
+        if (side := self.exposed_side) is None:
+            return 0
+        pool = self.total.pool[side]
+        levied = min(max(pool - self.matched, self.params.min_bet), pool)
+        return min(share_of(levied, self.params.audit_levy), self.params.audit_cost)
+
+    @property
     def audit_chance(self) -> Share:
-        """With nothing at risk, a verdict would move no credit and pay no juror."""
+        """With nothing at risk and no levy, a verdict would move no credit and pay no juror."""
         if self.params.selection is Selection.UNIFORM:
-            return self.params.audit_share if self.at_risk else 0
-        return min(self.params.audit_share * self.at_risk // self.params.audit_stake, WHOLE)
+            chance = self.params.audit_share if self.at_risk else 0
+        else:
+            chance = self.params.audit_share * self.at_risk // self.params.audit_stake
+        return min(chance + self.levy * WHOLE // self.params.audit_cost, WHOLE)
 
     def compute_prices(self) -> Prices | None:
         if not self.seed:
@@ -82,16 +108,20 @@ class Book(Row, frozen=True):
         return bet.pool[side] + self._compute_prize(bet.pool[side]) + bet.shares[side]
 
     def settle(self, position: Position, winner: Side | None) -> Settlement:
-        """With no winner it is a refund. Each division rounds against the bettor."""
+        """With no winner it is a refund, less the levy. Each division rounds against the bettor."""
+        exposed = self.exposed_side
+        levy = 0 if exposed is None else -self._share_out(-self.levy, position, exposed)
         if winner is None:
-            return Settlement(position.paid, fee=0)
+            return Settlement(position.paid - levy, fee=levy)
         loser = winner.opposite
         prize = self._share_out(self._compute_prize(self.matched), position, winner)
         kept = self._share_out(self.total.pool[loser] - self.matched, position, loser)
+        if loser is exposed:
+            kept = levy = 0
         winnings = prize + max(position.shares[winner] - position.paid_to_maker, 0)
         fee = winnings - share_of(winnings, WHOLE - self.params.jury_fee)
         gross = position.pool[winner] + prize + kept + position.shares[winner] + position.held
-        return Settlement(gross - fee, fee)
+        return Settlement(gross - fee - levy, fee + levy)
 
     def _split_bet(self, side: Side, amount: Amount, pooled: Amount) -> Position:
         shares = self._get_maker(side).compute_shares(amount - pooled) if pooled < amount else 0

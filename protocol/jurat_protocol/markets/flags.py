@@ -3,9 +3,9 @@
 from jurat_protocol.markets.betting import get_open_book, place_bet
 from jurat_protocol.markets.model import get_latest_market
 from jurat_protocol.markets.positions import Side
-from jurat_protocol.markets.subjects import find_subject, get_content
+from jurat_protocol.markets.subjects import compute_page_id, find_subject, get_content
 from jurat_protocol.state import State
-from jurat_protocol.urls import compute_url_id
+from jurat_protocol.urls import normalise_url, read_route
 from jurat_protocol.values import Address, Amount, Id, Url
 
 
@@ -21,7 +21,12 @@ def is_flagged(state: State, subject: Id) -> bool:
 
 
 def is_url_flagged(state: State, url: Url) -> bool:
-    return bool(url) and _is_market_flagged(state, compute_url_id(url))
+    """A site that has no routes ignores them, so adding one sheds no flag that no jury lifts."""
+    page = normalise_url(url)
+    own = get_latest_market(state, compute_page_id(page + read_route(url)))
+    if own is not None and (own.is_flagged or own.verdict is not None):
+        return own.is_flagged
+    return _is_market_flagged(state, compute_page_id(page))
 
 
 def stake_own_upvote(state: State, author: Address, post_id: Id, amount: Amount) -> None:

@@ -8,14 +8,21 @@ A market with no winner refunds. A subject can have one market after another, ne
 """
 
 from enum import StrEnum
+from typing import Annotated
 
+from msgspec import Meta
 from msgspec.structs import replace
 
 from jurat_protocol.events import Event
+from jurat_protocol.growth import Since
 from jurat_protocol.markets.book import Book
 from jurat_protocol.markets.positions import Position, Side
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Amount, Count, Hash, Id, Moment, Row
+
+MAX_REASON_CHARACTERS = 200
+
+Reason = Annotated[str, Meta(max_length=MAX_REASON_CHARACTERS)]
 
 
 class MarketStatus(StrEnum):
@@ -55,18 +62,30 @@ class Market(Row, frozen=True):
     winner: Side | None = None
     fees: Amount = 0
     """What has been set aside for the jury from the payouts so far."""
+    precedent: Annotated[Side | None, Since(2)] = None
+    """The last verdict of the subject's earlier markets."""
+    flag_ends: Annotated[Moment | None, Since(2)] = None
+    """Set when betting closes on a flag that will lapse."""
+    has_lapsed: Annotated[bool, Since(2)] = False
+    """Its bets flag no more: their time is over, or another market has followed."""
+
+    @property
+    def verdict(self) -> Side | None:
+        return self.winner or self.precedent
 
     @property
     def is_flagged(self) -> bool:
-        if self.winner is not None:
-            return self.winner is Side.DOWN
-        return self.book.weights.down > self.book.weights.up
+        if self.verdict is not None:
+            return self.verdict is Side.DOWN
+        return not self.has_lapsed and self.book.weights.down > self.book.weights.up
 
 
 class Holding(Row, frozen=True):
     height: Count
     position: Position = Position()
     payout: Amount | None = None
+    reason: Annotated[Reason, Since(2)] = ""
+    """Why the bettor flags the subject."""
 
 
 class MarketMoved(Event, frozen=True):

@@ -12,7 +12,7 @@ from jurat_protocol.ledger.money import get_balance, move
 from jurat_protocol.markets.model import HOLDINGS, MARKETS, Market, MarketStatus, set_status
 from jurat_protocol.markets.positions import Position, Side
 from jurat_protocol.state import AFTER_ALL_KEYS, State, Table, ordinal
-from jurat_protocol.values import RESERVE, Count, Id, Row
+from jurat_protocol.values import RESERVE, Amount, Count, Id, Row
 
 MAX_PAYOUTS_PER_BLOCK = 250
 
@@ -69,13 +69,22 @@ def _pay_bettors(state: State, market_id: Id, first: bytes, limit: int) -> tuple
 
 
 def _empty_escrow(state: State, market: Market) -> None:
-    """Jurors are paid alike. The reserve gets the margins, the maker's result and the rounding."""
+    """Jurors are paid alike. The reserve gets all else: margins, levies, forfeits and rounding."""
     if market.winner and (panel := get_latest_panel(state, market.id)):
         voters = panel.get_seats(SeatStatus.VOTED)
+        fees = _fund_audit(state, market) if market.book.levy else market.fees
         for seat in voters:
-            move(state, market.id, seat.juror, market.fees // len(voters), "audit fee")
+            move(state, market.id, seat.juror, fees // len(voters), "audit fee")
     move(state, market.id, RESERVE, get_balance(state, market.id), "market's remainder")
     set_status(state, market, MarketStatus.SETTLED)
+
+
+def _fund_audit(state: State, market: Market) -> Amount:
+    """The reserve has the levies of the markets that were not picked, and pays for one that was."""
+    fees, escrow = max(market.fees, market.book.params.audit_cost), get_balance(state, market.id)
+    grant = min(max(fees - escrow, 0), get_balance(state, RESERVE))
+    move(state, RESERVE, market.id, grant, "audit's cost")
+    return min(fees, escrow + grant)
 
 
 @invariant

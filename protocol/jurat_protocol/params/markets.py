@@ -1,8 +1,10 @@
 from enum import StrEnum
+from typing import Annotated
 
 from msgspec.structs import replace
 
 from jurat_protocol.errors import InvalidParams
+from jurat_protocol.growth import Since
 from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.values import CREDIT, DAY, MINUTE, WHOLE, Amount, Period, Row, Share, share_of
 
@@ -43,10 +45,18 @@ class MarketParams(Row, frozen=True):
     """The jury's part of all winnings in an audited market."""
     verdict_period: Period
     """How long after a verdict no new market can open on its subject."""
+    verdicts_stand: Annotated[bool, Since(2)] = False
+    """Whether a verdict holds until another replaces it, or only until the next bet."""
+    flag_period: Annotated[Period, Since(2)] = 0
+    """How long a flag that no jury has upheld outlasts the betting. 0 is for ever."""
+    audit_levy: Annotated[Share, Since(2)] = 0
+    """The part of an unmatched stake that buys a chance of an audit. With 0 it risks nothing."""
+    audit_cost: Annotated[Amount, Since(2)] = 7 * CREDIT // 2
+    """The levy that makes an audit certain, and the least that the jury then gets."""
 
     def check(self) -> None:
         self.jury.check("markets.jury")
-        for name in ("min_bet", "betting_period", "audit_share", "audit_stake"):
+        for name in ("min_bet", "betting_period", "audit_share", "audit_stake", "audit_cost"):
             if not getattr(self, name):
                 raise InvalidParams(f"markets.{name} must be above 0.")
         if self.maker_margin < MIN_MAKER_MARGIN:

@@ -18,7 +18,7 @@ from jurat_protocol.governance import proposals
 from jurat_protocol.identity import credentials, joining, stake
 from jurat_protocol.juries import ballots, panels
 from jurat_protocol.ledger import transfers
-from jurat_protocol.legacy import beacon, upgrades
+from jurat_protocol.legacy import beacon, links, upgrades
 from jurat_protocol.markets import audits, betting, payouts
 from jurat_protocol.params import PRESETS
 from jurat_protocol.recovery import guardians, moves
@@ -91,6 +91,7 @@ VERSION_1 = Rulebook(1, PRESETS).adding(
     audits.AUDIT,
     betting.process_bet,
     betting.process_sale,
+    links.name_any_page,
     payouts.pay_out,
     # Identity
     credentials.process_presentation,

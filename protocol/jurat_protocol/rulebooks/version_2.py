@@ -8,10 +8,12 @@ from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate
 from jurat_protocol.legacy.beacon import retire_round
+from jurat_protocol.markets import betting, lapses, subjects
 from jurat_protocol.params.paths import with_values
 from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
 from jurat_protocol.state import State
+from jurat_protocol.values import DAY
 
 _BOTH = {
     # A block has a budget of work, and no draw wades through the same lapsed reviewers twice.
@@ -27,6 +29,10 @@ REAL = with_values(
         "ledger.sponsored_quota_bytes": 32_000,
         # No one or two accounts can vouch another through the gate.
         "trust.min_backers": 3,
+        # A flag pays for its chance of an audit and lapses without one. A verdict stands.
+        "markets.audit_levy": 100_000,
+        "markets.flag_period": 14 * DAY,
+        "markets.verdicts_stand": True,
     },
 )
 QUICK = with_values(
@@ -60,4 +66,7 @@ VERSION_2 = (
     .adding(assignments.assign_rest)
     # The verified can back a newcomer, as the seeds can.
     .adding(gate.get_footing)
+    # A flag may carry a reason, and lapses. A market's link has an ASCII host, and keeps its route.
+    .adding(betting.process_flag, lapses.end_flag)
+    .replacing(subjects.name_page)
 )
