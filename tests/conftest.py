@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import jurat_node.wallet.ethereum  # noqa: F401 (first, since some tests import eth-account directly)
-from jurat_node.tools.binaries import ToolMissing, find_binary
+from jurat_node.system.tools.binaries import ToolMissing, find_binary
 
 pytest_plugins = ["tests.no_processes"]
 

@@ -18,7 +18,7 @@ from jurat_devnet.waiting import DevnetError
 from jurat_node.cli.genesis import Preset
 from jurat_node.cli.options import PeriodArgument
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import Json, to_json
+from jurat_node.formats.forms import Json, to_json
 from jurat_node.web.link import make_link
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.governance.versions import RULES_VERSION

@@ -12,12 +12,14 @@ from jurat_devnet.layout import MEMBERS, AccountEntry
 from jurat_devnet.waiting import DevnetError, wait_for
 from jurat_node.cli.output import short, who
 from jurat_node.client import RpcError
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.beacon import beacon_get
-from jurat_node.rpc.methods.claims import ClaimView, claim_get
+from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.panels import PanelView, ballot_cast
 from jurat_node.rpc.methods.reviewers import review_enlist
-from jurat_node.rpc.methods.reviews import ReviewView, review_list, review_rate
-from jurat_node.text import excerpt
+from jurat_node.rpc.methods.reviews import review_list, review_rate
+from jurat_node.views.claims import ClaimView
+from jurat_node.views.reviews import ReviewView
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD
 from jurat_protocol.claims.model import Payout, Verdict

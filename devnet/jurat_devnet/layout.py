@@ -9,13 +9,13 @@ from msgspec.structs import replace
 
 from jurat_devnet.kubo_repo import init_repo
 from jurat_devnet.waiting import DevnetError
-from jurat_node.config import Config
-from jurat_node.files import write_json
-from jurat_node.forms import to_json
-from jurat_node.founding import Card, assemble_genesis, choose_config, make_card
+from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
-from jurat_node.ports import find_free_port
-from jurat_node.tools.binaries import find_binary
+from jurat_node.home.config import Config
+from jurat_node.operating.founding import Card, assemble_genesis, choose_config, make_card
+from jurat_node.system.files import write_json
+from jurat_node.system.ports import find_free_port
+from jurat_node.system.tools.binaries import find_binary
 from jurat_node.wallet.keystore import Keystore, derive_secret
 from jurat_protocol.genesis import Genesis, GenesisAccount
 from jurat_protocol.governance.validators import Engine

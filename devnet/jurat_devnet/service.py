@@ -9,7 +9,7 @@ import msgspec
 import psutil
 
 from jurat_devnet.waiting import DevnetError, wait_for
-from jurat_node.files import write_json
+from jurat_node.system.files import write_json
 
 STOP_TIMEOUT_S = 15
 LOG_TAIL_LINES = 5

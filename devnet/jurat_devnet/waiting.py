@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 
 T = TypeVar("T")
 

@@ -13,14 +13,15 @@ from typing import BinaryIO, ParamSpec, Self, TypeVar, cast
 import httpx
 import msgspec
 
-from jurat_node.errors import NodeError
 from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
-from jurat_node.forms import Json, from_json, to_json
+from jurat_node.formats.forms import Json, from_json, to_json
+from jurat_node.formats.spellings import IN_FULL
 from jurat_node.home import Home
-from jurat_node.rpc.method import Method, Page
+from jurat_node.rpc.method import Method
 from jurat_node.rpc.methods.records import ReceiptView, record_send
-from jurat_node.rpc.views import UploadView
-from jurat_node.spellings import IN_FULL
+from jurat_node.system.errors import NodeError
+from jurat_node.views.pages import Page
+from jurat_node.views.shared import UploadView
 from jurat_protocol.kinds import Payload
 from jurat_protocol.values import Address, Cid
 

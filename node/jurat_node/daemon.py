@@ -9,35 +9,41 @@ from functools import partial
 
 import trio
 
-from jurat_node.alerts.webhook import Webhook
-from jurat_node.backups.signing import is_signing_paused
-from jurat_node.collector import calm_collector
-from jurat_node.config import Config
-from jurat_node.deny.entries import DenyList
-from jurat_node.disk import MB, check_room, watch_room
-from jurat_node.duties import perform_duties
-from jurat_node.engines.cometbft.engine import run_cometbft
-from jurat_node.engines.keys import public_key_of
-from jurat_node.engines.solo import run_solo
-from jurat_node.errors import NodeError, first_of
 from jurat_node.evidence.errors import EvidenceError
 from jurat_node.evidence.opening import EvidenceSettings, open_evidence
-from jurat_node.exchange.blocks import BlockExchange
-from jurat_node.exchange.records import RecordRelay
+from jurat_node.evidence.provenance.inspector import Inspector
+from jurat_node.formats.notation import parse_period
 from jurat_node.home import Home
-from jurat_node.launch import check_can_start, get_comet_settings, get_network_settings, runs_engine
-from jurat_node.names import NodeNames
+from jurat_node.home.config import Config
+from jurat_node.home.disk import check_room, watch_room
+from jurat_node.home.launch import (
+    check_can_start,
+    get_comet_settings,
+    get_network_settings,
+    runs_engine,
+)
+from jurat_node.home.signing import is_signing_paused
+from jurat_node.log.engines.cometbft.engine import run_cometbft
+from jurat_node.log.engines.keys import public_key_of
+from jurat_node.log.engines.solo import run_solo
+from jurat_node.log.exchange.blocks import BlockExchange
+from jurat_node.log.exchange.records import RecordRelay
+from jurat_node.log.pool import Pool
+from jurat_node.log.progress import Progress
+from jurat_node.log.replica import Replica
 from jurat_node.network.host import open_network
-from jurat_node.node import Node
-from jurat_node.notation import parse_period
-from jurat_node.pinning import pin_open_cases
-from jurat_node.pool import Pool
-from jurat_node.progress import Progress
-from jurat_node.provenance.inspector import Inspector
-from jurat_node.replica import Replica
 from jurat_node.rpc.server import start_rpc
-from jurat_node.snapshots.pruning import check_log_suits_engine, tend_history
+from jurat_node.service.duties import perform_duties
+from jurat_node.service.node import Node
+from jurat_node.service.pinning import pin_open_cases
+from jurat_node.service.pruning import check_log_suits_engine, tend_history
+from jurat_node.service.webhook import Webhook
+from jurat_node.system.collector import calm_collector
+from jurat_node.system.errors import NodeError, first_of
+from jurat_node.system.files import MB
+from jurat_node.views.deny.entries import DenyList
 from jurat_node.wallet.keystore import Keystore
+from jurat_node.wallet.names import NodeNames
 from jurat_node.wallet.wallet import Wallet
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.kinds import Payload

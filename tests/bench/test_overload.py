@@ -11,12 +11,12 @@ from jurat_devnet.bench.load import batch_records
 from jurat_devnet.bench.town import Signer
 from jurat_devnet.bench.workload import Workload
 from jurat_devnet.world import GENESIS_TIME, key_of
-from jurat_node import pool as pool_module
-from jurat_node.pool import Pool
-from jurat_node.replica import Replica
+from jurat_node.formats.spellings import IN_FULL
+from jurat_node.log import pool as pool_module
+from jurat_node.log.pool import Pool
+from jurat_node.log.replica import Replica
 from jurat_node.rpc import dispatch
 from jurat_node.rpc.methods.records import record_submit
-from jurat_node.spellings import IN_FULL
 from jurat_protocol.juries.model import PANELS, Phase
 from jurat_protocol.kinds import Admission
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, apply

@@ -1,7 +1,7 @@
 from contextlib import closing
 
 from jurat_devnet.bench.workload import Workload
-from jurat_node.replica import Replica
+from jurat_node.log.replica import Replica
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_storage.store import Store

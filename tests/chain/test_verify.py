@@ -5,9 +5,9 @@ import pytest
 from msgspec import ValidationError, msgpack
 from msgspec.structs import replace
 
-from jurat_node.engines.cometbft.rpc_json import parse_certificate
-from jurat_node.engines.keys import validator_of
-from jurat_node.engines.sealer import Sealer
+from jurat_node.log.engines.cometbft.rpc_json import parse_certificate
+from jurat_node.log.engines.keys import validator_of
+from jurat_node.log.engines.sealer import Sealer
 from jurat_protocol.chain.block import (
     MAX_BLOCK_BYTES,
     MAX_BLOCK_RECORDS,

@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 
 from jurat_devnet.layout import PHRASE
 from jurat_devnet.simulator.run import open_simulation
-from jurat_node.config import Config
-from jurat_node.files import write_json
 from jurat_node.home import Home
-from jurat_node.replica import Replica
+from jurat_node.home.config import Config
+from jurat_node.log.replica import Replica
+from jurat_node.system.files import write_json
 from jurat_node.wallet.keystore import Keystore, derive_secret
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.values import show_address

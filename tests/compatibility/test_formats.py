@@ -10,7 +10,7 @@ import pytest
 
 from jurat_devnet.simulator.recording import read_recording
 from jurat_node.home import Home
-from jurat_node.replica import Replica
+from jurat_node.log.replica import Replica
 from jurat_node.rpc.methods.accounts import wallet_list
 from jurat_node.rpc.methods.claim_search import claim_list
 from jurat_node.rpc.methods.claims import claim_get

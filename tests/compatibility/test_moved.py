@@ -14,3 +14,16 @@ def test_a_released_module_is_there_under_its_name_with_no_copy_of_anything(name
     for successor in find_successors(name)[:1]:
         public = {k: v for k, v in vars(import_module(successor)).items() if k[0] != "_"}
         assert all(getattr(module, k) is v for k, v in public.items())
+
+
+@pytest.mark.parametrize("name", [name for name in RELEASED if "." in name])
+def test_a_released_module_can_be_taken_from_its_old_package(name):
+    package, _, module = name.rpartition(".")
+    assert getattr(__import__(package, fromlist=[module]), module) is import_module(name)
+
+
+def test_a_module_that_stayed_still_has_the_names_that_it_gave_away():
+    old, new = map(import_module, find_successors("jurat_node.rpc.methods.beacon"))
+    assert old.__name__ == "jurat_node.rpc.methods.beacon"
+    assert old.ContributorView is new.ContributorView
+    assert not hasattr(old, "NoSuchView")

@@ -5,7 +5,7 @@ from itertools import count, repeat
 from msgspec.structs import replace
 
 from jurat_devnet.world import World, address_of, key_of, name_of
-from jurat_node.evidence.cids import RAW, cid_of_block, format_cid
+from jurat_node.formats.cids import RAW, cid_of_block, format_cid
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
 from jurat_protocol.claims.publishing import PublishClaim

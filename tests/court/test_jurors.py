@@ -4,8 +4,8 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import BALANCE, address_of, name_of
-from jurat_node.planning import compute_risk
-from jurat_node.rpc.methods.jurors import _recovery
+from jurat_node.analysis.planning import compute_risk
+from jurat_node.views.jurors import _recovery
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD
 from jurat_protocol.claims.jurors import Enlist, Pause, find_obstacle
 from jurat_protocol.claims.reputation import ReputationChanged, get_reputation

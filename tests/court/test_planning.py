@@ -6,8 +6,13 @@ from math import comb
 import pytest
 from scipy.stats import hypergeom
 
-from jurat_node.forms import InvalidValue
-from jurat_node.planning import compute_risk, find_smallest_jury, plan_capacity, plan_collusion
+from jurat_node.analysis.planning import (
+    compute_risk,
+    find_smallest_jury,
+    plan_capacity,
+    plan_collusion,
+)
+from jurat_node.formats.forms import InvalidValue
 from tests.functional.support import jurat
 
 # For 5% to 30% of a pool of 10,000. None stands for less than 1e-10.

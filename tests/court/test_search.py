@@ -6,11 +6,11 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import address_of
-from jurat_node.forms import InvalidValue
-from jurat_node.replica import Replica
-from jurat_node.rpc import sifting
-from jurat_node.rpc.methods import claims as methods
+from jurat_node.formats.forms import InvalidValue
+from jurat_node.log.replica import Replica
 from jurat_node.rpc.methods.claim_search import Order, claim_list
+from jurat_node.views import claims as views
+from jurat_node.views import sifting
 from jurat_protocol.claims.hearings import REFUTE
 from jurat_protocol.claims.model import ClaimStatus
 from jurat_protocol.claims.publishing import PublishClaim, RetractClaim
@@ -84,7 +84,7 @@ async def test_rank_is_the_logarithm_of_the_bond_and_says_so(court):
 
 
 async def test_flagged_claims_are_marked_or_hidden(court, monkeypatch):
-    monkeypatch.setattr(methods, "is_flagged", lambda _, claim: claim == court.ids["other"])
+    monkeypatch.setattr(views, "is_flagged", lambda _, claim: claim == court.ids["other"])
     page = await claim_list.handler(court, topic="town")
     assert [each.is_flagged for each in page.items] == [True, False]
     assert await find(court, topic="town", hide_flagged=True) == ["small"]

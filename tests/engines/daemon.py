@@ -5,8 +5,8 @@ import sys
 
 import trio
 
-from jurat_node.engines.cometbft.engine import run_cometbft
-from jurat_node.engines.solo import run_solo
+from jurat_node.log.engines.cometbft.engine import run_cometbft
+from jurat_node.log.engines.solo import run_solo
 from tests.engines.fakes import SEEDS, BusyPool, SmallLog
 
 if __name__ == "__main__":

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import trio
 from msgspec import msgpack
 
-from jurat_node.engines.cometbft.settings import CometSettings
-from jurat_node.engines.keys import comet_node_id, validator_of
-from jurat_node.ports import find_free_port
+from jurat_node.log.engines.cometbft.settings import CometSettings
+from jurat_node.log.engines.keys import comet_node_id, validator_of
+from jurat_node.system.ports import find_free_port
 from jurat_protocol.chain.block import MAX_BLOCK_RECORDS, Block, Certificate, data_hash, header_hash
 from jurat_protocol.chain.verify import verify_block
 

@@ -3,10 +3,10 @@
 import pytest
 import trio
 
-from jurat_node.engines.cometbft.application import Application
-from jurat_node.engines.cometbft.messages import ACCEPT, REJECT, Request, Response
-from jurat_node.engines.cometbft.server import MAX_FRAME_BYTES, listen, serve
-from jurat_node.engines.cometbft.settings import split_address
+from jurat_node.log.engines.cometbft.application import Application
+from jurat_node.log.engines.cometbft.messages import ACCEPT, REJECT, Request, Response
+from jurat_node.log.engines.cometbft.server import MAX_FRAME_BYTES, listen, serve
+from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_protocol.chain.block import MAX_BLOCK_BYTES, MAX_BLOCK_RECORDS
 from jurat_protocol.chain.protobuf import length_prefixed, varint
 from tests.engines.fakes import SmallLog, SmallPool, free_addresses

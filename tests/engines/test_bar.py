@@ -5,7 +5,7 @@ import shutil
 import pytest
 import trio
 
-from jurat_node.engines.cometbft.bar import (
+from jurat_node.log.engines.cometbft.bar import (
     LAST_VOTE_FILE,
     Position,
     Step,
@@ -13,10 +13,14 @@ from jurat_node.engines.cometbft.bar import (
     lower_bar,
     write_bar,
 )
-from jurat_node.engines.cometbft.double_signs import DoubleSign, note_double_sign, read_double_signs
-from jurat_node.engines.cometbft.rpc_json import Round
-from jurat_node.engines.keys import public_key_of
-from jurat_node.files import write_json
+from jurat_node.log.engines.cometbft.double_signs import (
+    DoubleSign,
+    note_double_sign,
+    read_double_signs,
+)
+from jurat_node.log.engines.cometbft.rpc_json import Round
+from jurat_node.log.engines.keys import public_key_of
+from jurat_node.system.files import write_json
 from jurat_protocol.chain.block import Validator
 from tests.engines.fakes import SEEDS, SmallLog, SmallPool, network_settings, until, until_it_grows
 from tests.engines.test_cometbft import run_validator
@@ -54,8 +58,8 @@ def test_the_record_of_a_real_vote_is_never_lowered(tmp_path):
 async def test_one_far_behind_syncs_under_another_key_and_votes_under_its_own(
     tmp_path, cometbft_binary, nursery, monkeypatch
 ):
-    monkeypatch.setattr("jurat_node.engines.cometbft.bar.SETTLING_S", 0.5)
-    monkeypatch.setattr("jurat_node.engines.cometbft.bar.NEAR_BLOCKS", 5)
+    monkeypatch.setattr("jurat_node.log.engines.cometbft.bar.SETTLING_S", 0.5)
+    monkeypatch.setattr("jurat_node.log.engines.cometbft.bar.NEAR_BLOCKS", 5)
     settings = network_settings(tmp_path, cometbft_binary, 2)
     home, lost, other, restored = settings[0].directory, SmallLog(2), SmallLog(2), SmallLog(2)
     await nursery.start(run_validator, other, SmallPool(other), SEEDS[1], settings[1])

@@ -7,11 +7,11 @@ import httpx
 import pytest
 import trio
 
-from jurat_node.engines.cometbft.engine import run_cometbft
-from jurat_node.engines.cometbft.redialler import keep_dialling
-from jurat_node.engines.cometbft.rpc import CometRpc
-from jurat_node.engines.cometbft.tether import tethered
-from jurat_node.engines.interface import EngineError
+from jurat_node.log.engines.cometbft.engine import run_cometbft
+from jurat_node.log.engines.cometbft.redialler import keep_dialling
+from jurat_node.log.engines.cometbft.rpc import CometRpc
+from jurat_node.log.engines.cometbft.tether import tethered
+from jurat_node.log.engines.interface import EngineError
 from jurat_protocol.chain.block import MAX_BLOCK_BYTES, MAX_BLOCK_RECORDS
 from tests.engines.fakes import SEEDS, SmallLog, SmallPool, network_settings, until, until_it_grows
 
@@ -93,7 +93,7 @@ async def test_an_empty_log_is_rebuilt_from_cometbfts_blocks(tmp_path, cometbft_
 async def test_a_cometbft_that_keeps_failing_is_an_error_in_its_own_words(
     tmp_path, cometbft_binary, monkeypatch
 ):
-    monkeypatch.setattr("jurat_node.engines.cometbft.supervisor.RESTART_DELAY_S", 0)
+    monkeypatch.setattr("jurat_node.log.engines.cometbft.supervisor.RESTART_DELAY_S", 0)
     log, [settings] = SmallLog(), network_settings(tmp_path, cometbft_binary, 1)
     settings = replace(settings, p2p_address=settings.abci_address)
     with pytest.raises(EngineError, match=r"5 times in a row.*address already in use"):

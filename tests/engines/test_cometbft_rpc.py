@@ -6,12 +6,17 @@ import httpx
 import pytest
 import trio
 
-from jurat_node.engines.cometbft.certifier import Certifier
-from jurat_node.engines.cometbft.redialler import REDIAL_INTERVAL_S, keep_dialling
-from jurat_node.engines.cometbft.rpc import MAX_ANSWER_BYTES, CometRpc, CommitAnswer, RpcUnavailable
-from jurat_node.engines.cometbft.rpc_json import format_time, parse_time
-from jurat_node.engines.interface import EngineError
-from jurat_node.engines.sealer import Sealer
+from jurat_node.log.engines.cometbft.certifier import Certifier
+from jurat_node.log.engines.cometbft.redialler import REDIAL_INTERVAL_S, keep_dialling
+from jurat_node.log.engines.cometbft.rpc import (
+    MAX_ANSWER_BYTES,
+    CometRpc,
+    CommitAnswer,
+    RpcUnavailable,
+)
+from jurat_node.log.engines.cometbft.rpc_json import format_time, parse_time
+from jurat_node.log.engines.interface import EngineError
+from jurat_node.log.engines.sealer import Sealer
 from tests.engines.fakes import SEEDS, SmallLog, until
 
 

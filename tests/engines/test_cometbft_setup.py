@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from jurat_node.engines.cometbft import output
-from jurat_node.engines.cometbft.engine import run_cometbft
-from jurat_node.engines.cometbft.home import write_home
-from jurat_node.engines.interface import EngineError
+from jurat_node.log.engines.cometbft import output
+from jurat_node.log.engines.cometbft.engine import run_cometbft
+from jurat_node.log.engines.cometbft.home import write_home
+from jurat_node.log.engines.interface import EngineError
 from tests.engines.fakes import SEEDS, SmallLog, SmallPool, network_settings
 
 

@@ -14,8 +14,8 @@ import pytest
 import trio
 
 from jurat_devnet.service import is_alive
-from jurat_node.engines.cometbft.engine import run_cometbft
-from jurat_node.engines.cometbft.supervisor import PID_FILE
+from jurat_node.log.engines.cometbft.engine import run_cometbft
+from jurat_node.log.engines.cometbft.supervisor import PID_FILE
 from tests.engines.fakes import (
     SEEDS,
     BusyPool,

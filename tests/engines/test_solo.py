@@ -1,8 +1,8 @@
 import pytest
 import trio
 
-from jurat_node.engines.interface import EngineError
-from jurat_node.engines.solo import MARK_FILE, run_solo
+from jurat_node.log.engines.interface import EngineError
+from jurat_node.log.engines.solo import MARK_FILE, run_solo
 from tests.engines.fakes import SEEDS, BusyPool, SmallLog, SmallPool, until_it_grows
 
 

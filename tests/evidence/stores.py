@@ -5,10 +5,10 @@ from collections.abc import AsyncIterator
 from contextlib import AbstractAsyncContextManager
 from pathlib import Path
 
-from jurat_node.evidence.cids import DAG_PB, RAW, cid_of_block
 from jurat_node.evidence.opening import EvidenceSettings, open_evidence
 from jurat_node.evidence.store import Evidence
 from jurat_node.evidence.unixfs import Link, encode_node
+from jurat_node.formats.cids import DAG_PB, RAW, cid_of_block
 from jurat_node.network.host import Network
 from tests.network.nodes import until
 

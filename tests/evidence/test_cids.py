@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from jurat_node.evidence import cids
 from jurat_node.evidence.unixfs import Link
 from jurat_node.evidence.wire import field
-from jurat_node.forms import InvalidValue, from_json
+from jurat_node.formats.forms import InvalidValue, from_json
 from jurat_protocol.values import Cid, multihash
 from tests.evidence.stores import Blocks, read, store
 from tests.network.nodes import connected_nodes

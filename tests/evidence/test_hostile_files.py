@@ -4,11 +4,11 @@ import pytest
 import trio
 
 from jurat_node.evidence import download, reader
-from jurat_node.evidence.cids import DAG_PB, RAW, cid_of_block, format_cid
 from jurat_node.evidence.errors import EvidenceMissing, MalformedEvidence
 from jurat_node.evidence.unixfs import Link
 from jurat_node.evidence.walk import MAX_BLOCK_BYTES, MAX_DEPTH, OpenFile
 from jurat_node.evidence.wire import field
+from jurat_node.formats.cids import DAG_PB, RAW, cid_of_block, format_cid
 from jurat_node.network import bitswap_ledger
 from tests.evidence.stores import Blocks, pieces, read, store
 from tests.network.nodes import connected_nodes

@@ -14,8 +14,8 @@ from jurat_node.evidence import pinner
 from jurat_node.evidence.cids import parse_cid
 from jurat_node.evidence.errors import EvidenceError, StoreUnavailable
 from jurat_node.evidence.unixfs import CHUNK_BYTES, cid_of
-from jurat_node.forms import from_json
-from jurat_node.ports import find_free_port
+from jurat_node.formats.forms import from_json
+from jurat_node.system.ports import find_free_port
 from jurat_protocol.values import Cid
 from tests.evidence.stores import MEGABYTE, content, pieces, read, store, until_state
 from tests.network.nodes import connected_nodes, node, until

@@ -8,7 +8,7 @@ import pytest
 import trio
 
 from jurat_node.evidence import store as store_module
-from jurat_node.evidence.cids import RAW, cid_of_block, parse_cid
+from jurat_node.evidence.cids import parse_cid
 from jurat_node.evidence.errors import (
     EvidenceMissing,
     EvidenceTooLarge,
@@ -16,8 +16,9 @@ from jurat_node.evidence.errors import (
     StoreUnavailable,
 )
 from jurat_node.evidence.fetcher import FileStatus
+from jurat_node.evidence.provenance.spool import spool
 from jurat_node.evidence.unixfs import CHUNK_BYTES, cid_of
-from jurat_node.provenance.spool import spool
+from jurat_node.formats.cids import RAW, cid_of_block
 from jurat_storage.database import StorageError
 from jurat_storage.evidence import EvidenceDatabase
 from jurat_storage.leveldb.checking import check_files

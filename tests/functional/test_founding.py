@@ -10,7 +10,7 @@ from pathlib import Path
 
 from jurat_devnet.service import stop_services
 from jurat_devnet.waiting import wait_for
-from jurat_node.progress import Sync
+from jurat_node.log.progress import Sync
 from jurat_node.rpc.methods.status import node_status
 from tests.functional.operators import separate_operators
 

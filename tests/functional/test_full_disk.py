@@ -12,10 +12,10 @@ import pytest
 
 from jurat_devnet.waiting import wait_for
 from jurat_node.client import Client, NodeUnreachable, RpcError
-from jurat_node.disk import MB
 from jurat_node.home import Home
 from jurat_node.rpc.methods.records import record_receipt
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.system.files import MB
 from jurat_protocol.claims.publishing import PublishClaim
 from tests.functional.support import daemon, daemon_process, jurat, run_jurat
 

@@ -2,7 +2,7 @@
 
 from jurat_devnet.layout import Plan
 from jurat_devnet.waiting import wait_for
-from jurat_node.engines.keys import comet_node_id
+from jurat_node.log.engines.keys import comet_node_id
 from jurat_node.rpc.methods.governance import governance_get
 from jurat_node.rpc.methods.status import node_status
 from jurat_protocol.governance.motions import Motion

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from jurat_devnet.layout import Ipfs, Plan
 from jurat_devnet.waiting import wait_for
-from jurat_node.config_file import render_config
+from jurat_node.home.config_file import render_config
 from jurat_node.rpc.methods.evidence import evidence_status
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.values import CREDIT

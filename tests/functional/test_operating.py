@@ -10,13 +10,13 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import wait_for
-from jurat_node.doctor import local
-from jurat_node.doctor.examination import examine
-from jurat_node.files import write_json
-from jurat_node.forms import to_json
-from jurat_node.founding import assemble_genesis, choose_config, make_card
+from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
+from jurat_node.operating.doctor import local
+from jurat_node.operating.doctor.examination import examine
+from jurat_node.operating.founding import assemble_genesis, choose_config, make_card
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.system.files import write_json
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.governance.validators import Engine

@@ -39,7 +39,7 @@ def test_the_demo_and_the_web_page_work_with_only_the_declared_dependencies(tmp_
     locked = ("--constraints", ROOT / "requirements.lock", "--no-verify-hashes")
     run(UV, "pip", "install", "--python", "env", *locked, source(tmp_path), cwd=tmp_path)
     [package] = tmp_path.glob("env/lib/*/site-packages/jurat_node")
-    assert len(list(package.glob("tools/modules/*/go.sum"))) == 2
+    assert len(list(package.glob("system/tools/modules/*/go.sum"))) == 2
 
     def jurat(*arguments):
         return json.loads(run("env/bin/jurat", "devnet", *arguments, "--json", cwd=tmp_path))

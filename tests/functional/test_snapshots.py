@@ -8,7 +8,6 @@ import pytest
 
 from jurat_devnet.waiting import wait_for
 from jurat_node.client import RpcError
-from jurat_node.deny.screen import WITHHELD
 from jurat_node.home import Home
 from jurat_node.rpc.methods.accounts import wallet_list
 from jurat_node.rpc.methods.claims import claim_get
@@ -16,6 +15,7 @@ from jurat_node.rpc.methods.log import id_resolve, log_extent
 from jurat_node.rpc.methods.posts import post_get
 from jurat_node.rpc.methods.records import record_receipt
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.views.deny.screen import WITHHELD
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
 from jurat_protocol.feeds.posting import SubmitPost

@@ -11,15 +11,15 @@ from nacl.signing import SigningKey
 from jurat_devnet.layout import Plan
 from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import wait_for
-from jurat_node.backups.making import back_up
-from jurat_node.backups.restoring import restore
-from jurat_node.doctor.examination import examine
-from jurat_node.engines.cometbft.rpc_json import parse_certificate
-from jurat_node.engines.keys import validator_of
-from jurat_node.files import write_json
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
+from jurat_node.log.engines.cometbft.rpc_json import parse_certificate
+from jurat_node.log.engines.keys import validator_of
+from jurat_node.operating.backups.making import back_up
+from jurat_node.operating.backups.restoring import restore
+from jurat_node.operating.doctor.examination import examine
 from jurat_node.rpc.methods.records import record_receipt, record_send
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.system.files import write_json
 from jurat_protocol.chain.block import BlockId, Commit, signed_bytes
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.values import DAY

@@ -6,8 +6,8 @@ import pytest
 
 from jurat_devnet.layout import Plan
 from jurat_devnet.waiting import wait_for
-from jurat_node.engines.keys import public_key_of
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
+from jurat_node.log.engines.keys import public_key_of
 from jurat_node.rpc.methods.governance import governance_get
 from jurat_node.rpc.methods.panels import panel_get
 from jurat_node.rpc.methods.records import record_receipt, record_send

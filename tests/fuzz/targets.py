@@ -16,16 +16,16 @@ from nacl.signing import SigningKey
 
 from jurat_devnet.simulator.cast import ISSUER
 from jurat_devnet.world import GENESIS_TIME, World, address_of, key_of
-from jurat_node.credentials.inspection import inspect_credential
-from jurat_node.credentials.mail import check_mail, write_subject
-from jurat_node.engines.cometbft import server
-from jurat_node.engines.cometbft.application import Application
-from jurat_node.engines.cometbft.messages import Request
-from jurat_node.evidence.cids import DAG_PB, RAW, cid_of_block
+from jurat_node.analysis.credentials.inspection import inspect_credential
+from jurat_node.analysis.credentials.mail import check_mail, write_subject
 from jurat_node.evidence.errors import MalformedEvidence
 from jurat_node.evidence.unixfs import Link, decode_node, encode_node
-from jurat_node.exchange.sync import Page, fetch_page
-from jurat_node.forms import InvalidValue
+from jurat_node.formats.cids import DAG_PB, RAW, cid_of_block
+from jurat_node.formats.forms import InvalidValue
+from jurat_node.log.engines.cometbft import server
+from jurat_node.log.engines.cometbft.application import Application
+from jurat_node.log.engines.cometbft.messages import Request
+from jurat_node.log.exchange.sync import Page, fetch_page
 from jurat_protocol.catalogue import KINDS, check_invariants
 from jurat_protocol.chain.block import Block
 from jurat_protocol.chain.protobuf import length_prefixed

@@ -8,9 +8,9 @@ from msgspec.structs import replace
 from nacl.signing import SigningKey
 
 from jurat_devnet.world import ISSUER, World, address_of, key_of
-from jurat_node.credentials.inspection import inspect_credential
-from jurat_node.credentials.issuing import Issuing
-from jurat_node.credentials.lookalikes import find_imitated
+from jurat_node.analysis.credentials.inspection import inspect_credential
+from jurat_node.analysis.credentials.lookalikes import find_imitated
+from jurat_node.wallet.issuing import Issuing
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.errors import AlreadyDone, InvalidParams, NotAllowed
 from jurat_protocol.identity.attestations import read_attestation

@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from joserfc.jwk import ECKey, OKPKey
 from joserfc.jws import JWSRegistry
 
-from jurat_node.credentials.inspection import inspect_credential
+from jurat_node.analysis.credentials.inspection import inspect_credential
 from jurat_protocol.identity.tokens import BASE_CONTEXT, InvalidCredential, verify_token
 
 CURVES = {

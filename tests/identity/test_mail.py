@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from nacl.signing import SigningKey
 
 from jurat_devnet.world import address_of
+from jurat_node.analysis.credentials.dkim_keys import DnsFailed, ask_dns, read_key_file
+from jurat_node.analysis.credentials.mail import MailProof, MailRefused, check_mail, write_subject
 from jurat_node.cli.issuing import read_mail
-from jurat_node.credentials.dkim_keys import DnsFailed, ask_dns, read_key_file
-from jurat_node.credentials.mail import MailProof, MailRefused, check_mail, write_subject
-from jurat_node.forms import InvalidValue
+from jurat_node.formats.forms import InvalidValue
 from tests.identity.mails import make_mail, make_record, sign_mail
 
 NETWORK, SENT = bytes(range(32)), 1_750_000_000

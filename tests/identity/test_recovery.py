@@ -2,8 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import World, address_of, key_of
-from jurat_node.duties import get_answers
 from jurat_node.home import Home
+from jurat_node.service.duties import get_answers
 from jurat_node.wallet.keystore import Keystore
 from jurat_node.wallet.wallet import Wallet
 from jurat_protocol.catalogue import check_invariants, duties_of

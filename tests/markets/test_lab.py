@@ -1,7 +1,7 @@
 import pytest
 
 from jurat_devnet.lab.market.comments import Comment, read_comments
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 from tests.functional.support import jurat
 
 TABLE = 'ID,CONTENT,CLASS\n1,"Win; now, ""free""\nprizes",1\n2,Schön,0\n'

@@ -3,9 +3,9 @@
 from contextlib import closing, contextmanager
 from types import SimpleNamespace
 
-from jurat_node.deny.entries import DenyList
-from jurat_node.replica import Replica
-from jurat_node.spellings import Names
+from jurat_node.formats.spellings import Names
+from jurat_node.log.replica import Replica
+from jurat_node.views.deny.entries import DenyList
 from jurat_protocol.transition import apply
 from jurat_storage.store import Store
 

@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from jurat_node.deny.screen import WITHHELD, screen
-from jurat_node.forms import InvalidValue
+from jurat_node.formats.forms import InvalidValue
 from jurat_node.rpc.methods.claim_search import claim_list
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.deny import deny_add, deny_remove
 from jurat_node.rpc.methods.lookup import content_lookup
 from jurat_node.rpc.methods.markets import market_get
+from jurat_node.views.deny.screen import WITHHELD, screen
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.urls import normalise_url

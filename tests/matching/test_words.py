@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from jurat_node.home import Home
-from jurat_node.rpc import sifting
 from jurat_node.rpc.methods.claim_search import claim_list, precedent_list
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.post_search import feed_search
+from jurat_node.views import sifting
 from jurat_protocol.claims.hearings import REFUTE
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.feeds.posting import SubmitPost

@@ -11,7 +11,7 @@ from jurat_node.network import discovery, switchboard
 from jurat_node.network.addresses import parse_peer_address
 from jurat_node.network.host import NetworkError, PeerError, peer_id_of
 from jurat_node.network.tasks import background_tasks
-from jurat_node.ports import find_free_port
+from jurat_node.system.ports import find_free_port
 from tests.network.nodes import connected_nodes, inbox, never, node, port_of, until
 
 

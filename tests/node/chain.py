@@ -6,8 +6,8 @@ from itertools import count
 from msgspec.structs import replace
 
 from jurat_devnet.world import World, address_of, key_of, make_genesis
-from jurat_node.engines.keys import public_key_of
-from jurat_node.engines.sealer import Sealer
+from jurat_node.log.engines.keys import public_key_of
+from jurat_node.log.engines.sealer import Sealer
 from jurat_protocol.genesis import get_chain_id, get_validators
 from jurat_protocol.governance.validators import Engine, Member
 from jurat_protocol.ledger.transfers import Transfer

@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from jurat_node.replica import Replica
+from jurat_node.log.replica import Replica
 from jurat_storage.store import Store
 from tests.node.chain import GENESIS, Chain
 

@@ -7,12 +7,12 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import World, address_of
-from jurat_node.alerts.webhook import Webhook
-from jurat_node.config import AlertsConfig, Config
 from jurat_node.home import Home
-from jurat_node.replica import Replica
+from jurat_node.home.config import AlertsConfig, Config
+from jurat_node.log.replica import Replica
 from jurat_node.rpc.methods.accounts import duty_list
 from jurat_node.rpc.methods.claims import claim_get
+from jurat_node.service.webhook import Webhook
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD
 from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim

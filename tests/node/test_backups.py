@@ -7,19 +7,19 @@ import msgspec
 import pytest
 
 from jurat_devnet.world import address_of
-from jurat_node.backups.making import back_up
-from jurat_node.backups.restoring import restore
-from jurat_node.backups.signing import is_signing_paused, resume_signing
-from jurat_node.config import Config, HistoryConfig
-from jurat_node.doctor.connections import check_engine, check_ports
-from jurat_node.doctor.patient import Concern, Patient
-from jurat_node.errors import NodeError
-from jurat_node.files import write_private
 from jurat_node.home import Home
-from jurat_node.replica import Replica
-from jurat_node.snapshots.pruning import check_log_suits_engine
-from jurat_node.snapshots.starting import start_from_snapshot
-from jurat_node.trust.private import PrivateVotes
+from jurat_node.home.config import Config, HistoryConfig
+from jurat_node.home.private_trust import PrivateVotes
+from jurat_node.home.signing import is_signing_paused, resume_signing
+from jurat_node.log.replica import Replica
+from jurat_node.operating.backups.making import back_up
+from jurat_node.operating.backups.restoring import restore
+from jurat_node.operating.doctor.connections import check_engine, check_ports
+from jurat_node.operating.doctor.patient import Concern, Patient
+from jurat_node.operating.snapshot_start import start_from_snapshot
+from jurat_node.service.pruning import check_log_suits_engine
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import write_private
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.values import encode
 from jurat_storage.database import ROWS

@@ -5,8 +5,8 @@ from contextlib import closing
 import pytest
 
 from jurat_devnet.bench.workload import Workload
-from jurat_node import replica as replica_module
-from jurat_node.replica import Replica
+from jurat_node.log import replica as replica_module
+from jurat_node.log.replica import Replica
 from jurat_protocol.chain.verify import ForgedBlock
 from jurat_storage.database import HEIGHT, StorageError
 from jurat_storage.store import Store

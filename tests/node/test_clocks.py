@@ -8,10 +8,10 @@ import trio
 from msgspec.structs import replace
 
 from jurat_devnet.world import key_of
-from jurat_node.engines.solo import run_solo
 from jurat_node.home import Home
-from jurat_node.pool import Pool
-from jurat_node.replica import Replica
+from jurat_node.log.engines.solo import run_solo
+from jurat_node.log.pool import Pool
+from jurat_node.log.replica import Replica
 from jurat_node.wallet.keystore import Keystore
 from jurat_node.wallet.wallet import Wallet
 from jurat_protocol.governance.validators import Engine

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from jurat_node.config import Config
-from jurat_node.config_file import SETTINGS, read_config, render_config
-from jurat_node.errors import NodeError
+from jurat_node.home.config import Config
+from jurat_node.home.config_file import SETTINGS, read_config, render_config
+from jurat_node.system.errors import NodeError
 
 DOCS = Path(__file__).parents[2] / "docs"
 

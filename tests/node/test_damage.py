@@ -10,19 +10,19 @@ import msgspec
 import pytest
 from typer.testing import CliRunner
 
-from jurat_node.audit import audit_home
-from jurat_node.backups.making import back_up
-from jurat_node.backups.restoring import restore
 from jurat_node.cli.main import build_app
-from jurat_node.config import Config
-from jurat_node.doctor.examination import examine
-from jurat_node.errors import NodeError
+from jurat_node.formats.spellings import IN_FULL
 from jurat_node.home import Home
-from jurat_node.launch import check_can_start
-from jurat_node.replica import Replica
+from jurat_node.home.config import Config
+from jurat_node.home.launch import check_can_start
+from jurat_node.log.replica import Replica
+from jurat_node.operating.audit import audit_home
+from jurat_node.operating.backups.making import back_up
+from jurat_node.operating.backups.restoring import restore
+from jurat_node.operating.doctor.examination import examine
 from jurat_node.rpc.dispatch import answer
 from jurat_node.rpc.methods.log import block_list
-from jurat_node.spellings import IN_FULL
+from jurat_node.system.errors import NodeError
 from jurat_storage.database import (
     CERTIFICATES,
     EVENTS,

@@ -4,15 +4,15 @@ from types import SimpleNamespace
 
 import pytest
 
-from jurat_node.config import CometConfig, Config
-from jurat_node.doctor.connections import check_engine
-from jurat_node.doctor.patient import Concern, Patient
-from jurat_node.engines.cometbft.rpc import CometRpc
-from jurat_node.engines.keys import validator_of
-from jurat_node.errors import NodeError
-from jurat_node.files import write_json, write_private
 from jurat_node.home import Home
-from jurat_node.progress import Sync
+from jurat_node.home.config import CometConfig, Config
+from jurat_node.log.engines.cometbft.rpc import CometRpc
+from jurat_node.log.engines.keys import validator_of
+from jurat_node.log.progress import Sync
+from jurat_node.operating.doctor.connections import check_engine
+from jurat_node.operating.doctor.patient import Concern, Patient
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import write_json, write_private
 from tests.node.chain import GENESIS, SEEDS
 from tests.node.test_clocks import SOLO
 

@@ -8,11 +8,11 @@ import pytest
 import trio
 
 from jurat_devnet.world import key_of
-from jurat_node import duties
-from jurat_node.exchange.records import RecordRelay
-from jurat_node.pool import Busy, Pool
-from jurat_node.replica import Replica
+from jurat_node.log.exchange.records import RecordRelay
+from jurat_node.log.pool import Busy, Pool
+from jurat_node.log.replica import Replica
 from jurat_node.rpc.methods.records import NotFinalYet, submit
+from jurat_node.service import duties
 from jurat_node.wallet.wallet import Wallet
 from jurat_protocol.claims.hearings import REFUTE
 from jurat_protocol.ledger.replay import Expired

@@ -7,10 +7,10 @@ import msgspec
 import pytest
 import trio
 
-from jurat_node.exchange import blocks, records, sync
+from jurat_node.log.exchange import blocks, records, sync
+from jurat_node.log.pool import Pool
+from jurat_node.log.replica import Halt
 from jurat_node.network.host import NetworkSettings, open_network
-from jurat_node.pool import Pool
-from jurat_node.replica import Halt
 from jurat_protocol.values import encode
 from tests.node.chain import FORGERIES, PAY_BOB, Chain
 

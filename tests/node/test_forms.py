@@ -2,11 +2,11 @@ import pytest
 
 from jurat_devnet.world import address_of
 from jurat_node.cli.output import Output
-from jurat_node.config import Config
-from jurat_node.config_file import read_config, render_config
-from jurat_node.errors import NodeError
-from jurat_node.forms import InvalidValue, from_json, to_json
-from jurat_node.notation import parse_amount, parse_period
+from jurat_node.formats.forms import InvalidValue, from_json, to_json
+from jurat_node.formats.notation import parse_amount, parse_period
+from jurat_node.home.config import Config
+from jurat_node.home.config_file import read_config, render_config
+from jurat_node.system.errors import NodeError
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.values import DAY, MINUTE, show_address

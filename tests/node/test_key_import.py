@@ -9,8 +9,8 @@ from Crypto.Util.Padding import pad
 from eth_account import Account
 
 from jurat_devnet.layout import PHRASE
-from jurat_node.errors import NodeError
 from jurat_node.home import Home
+from jurat_node.system.errors import NodeError
 from jurat_node.wallet import keystore
 from jurat_node.wallet.keystore import PASSPHRASE_VARIABLE, Keystore, decrypt_secret
 from jurat_protocol.signatures import Key

@@ -5,8 +5,8 @@ import pytest
 from eth_account import Account
 
 from jurat_devnet.layout import PHRASE
-from jurat_node.errors import NodeError
 from jurat_node.home import Home
+from jurat_node.system.errors import NodeError
 from jurat_node.wallet.keystore import PASSPHRASE_VARIABLE, Keystore, derive_secret
 
 SECRET = b"\x07" * 32

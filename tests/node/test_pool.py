@@ -1,8 +1,8 @@
 import pytest
 
 from jurat_devnet.world import BALANCE, TIMEKEEPER, address_of
-from jurat_node import pool as pool_module
-from jurat_node.pool import Busy, Pool
+from jurat_node.log import pool as pool_module
+from jurat_node.log.pool import Busy, Pool
 from jurat_protocol.clock import AdvanceClock
 from jurat_protocol.ledger.money import InsufficientFunds
 from jurat_protocol.ledger.replay import Replayed

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import trio
 
-from jurat_node.progress import Progress, Sync
+from jurat_node.log.progress import Progress, Sync
 from jurat_protocol.chain.block import NS_PER_SECOND
 
 

@@ -3,8 +3,8 @@ from contextlib import closing
 import msgspec
 import pytest
 
-from jurat_node.audit import replay
-from jurat_node.replica import Halt, WrongParent
+from jurat_node.log.replica import Halt, WrongParent
+from jurat_node.operating.audit import replay
 from jurat_protocol.chain.block import Certificate
 from jurat_protocol.chain.verify import ForgedBlock
 from jurat_protocol.state import AFTER_ALL_KEYS

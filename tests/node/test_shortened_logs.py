@@ -10,11 +10,11 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import TIMEKEEPER, address_of
-from jurat_node.config import Config, HistoryConfig
 from jurat_node.evidence.unixfs import cid_of
-from jurat_node.pinning import pin_open_cases
-from jurat_node.replica import Replica
-from jurat_node.snapshots.pruning import tend_history
+from jurat_node.home.config import Config, HistoryConfig
+from jurat_node.log.replica import Replica
+from jurat_node.service.pinning import pin_open_cases
+from jurat_node.service.pruning import tend_history
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.clock import AdvanceClock
 from jurat_protocol.governance.motions import Motion

@@ -8,14 +8,14 @@ import trio
 from msgspec.structs import replace
 
 from jurat_devnet.world import address_of
-from jurat_node.config import Config
-from jurat_node.exchange.blocks import BlockExchange
-from jurat_node.exchange.sync import serve_pages
 from jurat_node.home import Home
-from jurat_node.replica import Replica
-from jurat_node.snapshots import fetching
-from jurat_node.snapshots.serving import CHUNK_PROTOCOL, SnapshotServer
-from jurat_node.snapshots.starting import start_from_snapshot
+from jurat_node.home.config import Config
+from jurat_node.log.exchange.blocks import BlockExchange
+from jurat_node.log.exchange.sync import serve_pages
+from jurat_node.log.replica import Replica
+from jurat_node.log.snapshots import fetching
+from jurat_node.log.snapshots.serving import CHUNK_PROTOCOL, SnapshotServer
+from jurat_node.operating.snapshot_start import start_from_snapshot
 from jurat_protocol.governance.handovers import Handover
 from jurat_protocol.state import AFTER_ALL_KEYS
 from jurat_protocol.values import encode

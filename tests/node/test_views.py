@@ -7,8 +7,8 @@ from types import SimpleNamespace
 import pytest
 
 from jurat_devnet.reference.survey import list_methods
-from jurat_node.forms import InvalidValue, from_json, to_json
-from jurat_node.replica import Replica
+from jurat_node.formats.forms import InvalidValue, from_json, to_json
+from jurat_node.log.replica import Replica
 from jurat_node.rpc import stream
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.credentials import credential_verify

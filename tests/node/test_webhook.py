@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import httpx
 import pytest
 
-from jurat_node.alerts.webhook import Undelivered, Webhook
-from jurat_node.config import AlertsConfig, Config
 from jurat_node.home import Home
+from jurat_node.home.config import AlertsConfig, Config
+from jurat_node.service.webhook import Undelivered, Webhook
 
 
 async def test_a_host_that_is_no_name_does_not_end_the_node(tmp_path):

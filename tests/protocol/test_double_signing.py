@@ -3,7 +3,7 @@ from msgspec.structs import replace
 from nacl.signing import SigningKey
 
 from jurat_devnet.world import CONTRIBUTORS, World, address_of, make_genesis
-from jurat_node.engines.keys import public_key_of, validator_of
+from jurat_node.log.engines.keys import public_key_of, validator_of
 from jurat_protocol.chain.block import (
     NO_PARENT,
     PRECOMMIT,

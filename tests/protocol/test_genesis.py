@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import make_genesis
-from jurat_node.forms import from_json, to_json
+from jurat_node.formats.forms import from_json, to_json
 from jurat_protocol.errors import InvalidParams
 from jurat_protocol.genesis import Genesis, compute_network_id
 from jurat_protocol.governance.settings import Setting, apply_settings

@@ -4,7 +4,7 @@ from typing import Annotated
 import msgspec
 import pytest
 
-from jurat_node.forms import from_json, to_json
+from jurat_node.formats.forms import from_json, to_json
 from jurat_protocol.growth import Since, as_of, find_shortener, grown
 from jurat_protocol.kinds import Payload, rule
 from jurat_protocol.values import Count, Row, encode

@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
-from jurat_node.provenance.credentials import OFFLINE
+from jurat_node.evidence.provenance.credentials import OFFLINE
 
 SOURCES = "http://cv.iptc.org/newscodes/digitalsourcetype/"
 LONG_AGO, FOR_EVER = datetime(2001, 1, 1, tzinfo=UTC), datetime(2999, 1, 1, tzinfo=UTC)

@@ -9,7 +9,7 @@ import pytest
 from cryptography.x509 import ObjectIdentifier
 
 from jurat_devnet.waiting import wait_for
-from jurat_node.provenance.credentials import read_credentials
+from jurat_node.evidence.provenance.credentials import read_credentials
 from tests.functional.support import jurat
 from tests.programs import require_program
 from tests.provenance.signing import ROOT_KEY, SOURCES, make_root, sign

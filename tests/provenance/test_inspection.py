@@ -11,10 +11,10 @@ import pytest
 import trio
 
 from jurat_devnet.waiting import wait_for
-from jurat_node.errors import NodeError
-from jurat_node.provenance.anchors import read_anchors
-from jurat_node.provenance.inspector import Inspector, UnreadableFile
-from jurat_node.provenance.media import has_location
+from jurat_node.evidence.provenance.anchors import read_anchors
+from jurat_node.evidence.provenance.inspector import Inspector, UnreadableFile
+from jurat_node.evidence.provenance.media import has_location
+from jurat_node.system.errors import NodeError
 from tests.functional.support import JURAT, jurat, run_jurat
 from tests.provenance.signing import sign
 from tests.sharing.support import gps_exif, listening, photo

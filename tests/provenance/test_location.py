@@ -7,10 +7,10 @@ import pytest
 import trio
 from PIL import Image
 
-from jurat_node.errors import NodeError
-from jurat_node.provenance.inspector import Inspector, UnreadableFile
-from jurat_node.provenance.location.finds import MAX_UNPACKED_BYTES
-from jurat_node.provenance.location.survey import erase, survey
+from jurat_node.evidence.provenance.inspector import Inspector, UnreadableFile
+from jurat_node.evidence.provenance.location.finds import MAX_UNPACKED_BYTES
+from jurat_node.evidence.provenance.location.survey import erase, survey
+from jurat_node.system.errors import NodeError
 from tests.provenance import samples
 from tests.provenance.judge import exiftool, read_by_exiftool
 from tests.provenance.signing import sign

@@ -8,10 +8,10 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.waiting import wait_for
-from jurat_node.config import AlertsConfig
-from jurat_node.config_file import read_config, render_config
-from jurat_node.errors import NodeError
+from jurat_node.home.config import AlertsConfig
+from jurat_node.home.config_file import read_config, render_config
 from jurat_node.rpc.methods.log import event_list, event_wait
+from jurat_node.system.errors import NodeError
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.values import show_address, show_period
 from tests.functional.support import JURAT, run_jurat

@@ -6,10 +6,10 @@ import pytest
 
 from jurat_devnet.waiting import wait_for
 from jurat_node.client import Client, RpcError
-from jurat_node.deny.screen import WITHHELD
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.deny import deny_list, deny_remove
 from jurat_node.rpc.methods.evidence import evidence_inspect, evidence_status
+from jurat_node.views.deny.screen import WITHHELD
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.values import CREDIT
 from tests.functional.support import jurat, run_jurat

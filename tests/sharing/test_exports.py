@@ -8,8 +8,8 @@ import rdflib
 from rdflib.namespace import PROV, RDF
 
 from jurat_node.client import RpcError
+from jurat_node.formats.text import inert
 from jurat_node.rpc.methods.lookup import content_lookup
-from jurat_node.text import inert
 from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.markets.betting import PlaceBet

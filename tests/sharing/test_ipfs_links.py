@@ -2,7 +2,7 @@
 
 from base58 import b58encode
 
-from jurat_node.evidence.cids import DAG_PB, cid_of_block, format_cid
+from jurat_node.formats.cids import DAG_PB, cid_of_block, format_cid
 from jurat_node.rpc.methods.lookup import content_lookup
 from jurat_protocol.claims.publishing import PublishClaim
 from tests.functional.support import jurat, jurat_as

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from jurat_node.client import RpcError
 from jurat_node.exports.linked import dump_json
 from jurat_node.exports.proof import BadProof, _compute_sides, verify_proof
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.exports import proof_get
 from jurat_protocol.chain import merkle

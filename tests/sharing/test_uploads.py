@@ -6,8 +6,8 @@ import pytest
 
 from jurat_node.client import Client, RpcError
 from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
-from jurat_node.ports import find_free_port
 from jurat_node.rpc.methods.evidence import evidence_list, evidence_status
+from jurat_node.system.ports import find_free_port
 from tests.functional.support import jurat, run_jurat
 from tests.sharing.support import gps_exif, photo
 

@@ -3,7 +3,7 @@ import pytest
 from jurat_devnet.lab.crowd.contests import hold_contests
 from jurat_devnet.lab.crowd.votes import Statement, read_statements
 from jurat_devnet.lab.withholding import Court, measure
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 from jurat_protocol.params import REAL
 from tests.functional.support import jurat
 

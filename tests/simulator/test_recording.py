@@ -4,7 +4,7 @@ import msgspec
 import pytest
 
 from jurat_devnet.simulator.recording import Recording, read_recording
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 
 RELEASED = Path(__file__).parents[1] / "compatibility" / "format-1" / "log.msgpack"
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from jurat_node.tools.binaries import TOOLS, ToolMissing, find_binary, tools_directory
-from jurat_node.tools.install import MODULES_DIRECTORY, BuildFailed, install
+from jurat_node.system.tools.binaries import TOOLS, ToolMissing, find_binary, tools_directory
+from jurat_node.system.tools.install import MODULES_DIRECTORY, BuildFailed, install
 
 WRITE_OUTPUT = 'while [ "$1" != -o ]; do shift; done; echo built > "$2"; /bin/chmod +x "$2"'
 

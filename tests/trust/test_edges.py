@@ -1,8 +1,8 @@
 import pytest
 
 from jurat_devnet.lab.trust import ratings
-from jurat_node.errors import NodeError
-from jurat_node.trust.edges import DateOrder, read_edges
+from jurat_node.analysis.trust.edges import DateOrder, read_edges
+from jurat_node.system.errors import NodeError
 from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.eigentrust import ALL_TRUST
 from tests.functional.support import jurat, run_jurat

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jurat_node.trust.outlook import compute_outlooks
+from jurat_node.analysis.trust.outlook import compute_outlooks
 from jurat_protocol.trust.scoring import VOTE
 from jurat_protocol.values import DAY, WHOLE
 

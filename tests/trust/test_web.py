@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from jurat_devnet.lab.trust.pagerank import build_graph, compute_pagerank, measure_gap
 from jurat_devnet.lab.trust.sybils import play_paper, play_siege
 from jurat_devnet.world import CONTRIBUTORS, World, address_of
-from jurat_node.trust.viewpoint import NobodyTrusted, Viewpoint
+from jurat_node.analysis.trust.viewpoint import NobodyTrusted, Viewpoint
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.errors import AlreadyDone, NotAllowed
 from jurat_protocol.governance.motions import Motion

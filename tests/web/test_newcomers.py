@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from jurat_devnet.seeding import fiction
 from jurat_devnet.waiting import wait_for
-from jurat_node.notation import parse_address
+from jurat_node.formats.notation import parse_address
 from jurat_node.rpc.methods.accounts import account_get, wallet_list
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.identity.joining import Sponsor

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from jurat_devnet.layout import Plan
 from jurat_devnet.seeding import fiction
-from jurat_node.progress import Sync
+from jurat_node.log.progress import Sync
 from jurat_protocol.catalogue import PURPOSES
 from jurat_protocol.claims.model import ChallengeStatus, ClaimStatus
 from jurat_protocol.feeds.members import MotionStatus

@@ -13,7 +13,7 @@ import psutil
 from jurat_devnet.waiting import DevnetError
 from jurat_node.cli.output import flatten
 from jurat_node.cli.session import Session
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_node.home import Home
 
 SAMPLE_INTERVAL_S = 0.05

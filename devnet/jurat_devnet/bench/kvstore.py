@@ -14,11 +14,11 @@ from jurat_devnet.bench.load import Batch, is_serving, make_batch, offer
 from jurat_devnet.devnet import Devnet
 from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import wait_for
-from jurat_node.engines.cometbft.settings import split_address, url_of
-from jurat_node.files import write_json
-from jurat_node.forms import Json
-from jurat_node.pool import MAX_LANE_RECORDS
-from jurat_node.tools.binaries import find_binary
+from jurat_node.formats.forms import Json
+from jurat_node.log.engines.cometbft.settings import split_address, url_of
+from jurat_node.log.pool import MAX_LANE_RECORDS
+from jurat_node.system.files import write_json
+from jurat_node.system.tools.binaries import find_binary
 
 OFFERED_PER_SECOND = 12_000
 BATCH_CALLS = 100

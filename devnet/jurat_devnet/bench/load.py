@@ -15,7 +15,7 @@ import msgspec
 from jurat_devnet.service import Service
 from jurat_devnet.waiting import DevnetError
 from jurat_node.client import TIMEOUT_S
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_protocol.signatures import SIGNATURE_BYTES
 
 MAX_CLIENTS = 256

@@ -14,13 +14,13 @@ from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import wait_for
 from jurat_devnet.world import SEALER_SEED
 from jurat_node.client import Client
-from jurat_node.config import Config
-from jurat_node.exchange.blocks import BlockExchange
-from jurat_node.files import write_private
 from jurat_node.home import Home
+from jurat_node.home.config import Config
+from jurat_node.log.exchange.blocks import BlockExchange
+from jurat_node.log.replica import Replica
 from jurat_node.network.host import Network, NetworkSettings, open_network
-from jurat_node.replica import Replica
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.system.files import write_private
 from jurat_protocol.genesis import Genesis, compute_network_id, get_chain_id
 from jurat_storage.store import Store
 

@@ -18,10 +18,10 @@ from jurat_devnet.bench.load import is_serving
 from jurat_devnet.bench.public import POST_WORDS, write_text
 from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import DevnetError, wait_for
-from jurat_node.files import write_json
-from jurat_node.forms import Json
-from jurat_node.ports import find_free_port
-from jurat_node.tools.binaries import tools_directory
+from jurat_node.formats.forms import Json
+from jurat_node.system.files import write_json
+from jurat_node.system.ports import find_free_port
+from jurat_node.system.tools.binaries import tools_directory
 
 VERSION = "1.14"
 PACKAGES = (f"nostr-relay=={VERSION}", "greenlet", "uvicorn", "lmdb", "msgpack", "whoosh")

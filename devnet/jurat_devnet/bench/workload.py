@@ -18,7 +18,7 @@ from msgspec.structs import replace
 from jurat_devnet.bench.figures import Stopwatch
 from jurat_devnet.bench.public import Act, Public
 from jurat_devnet.world import SEALER_SEED, address_of, key_of, make_genesis
-from jurat_node.engines.sealer import Sealer
+from jurat_node.log.engines.sealer import Sealer
 from jurat_protocol.catalogue import REFUSALS
 from jurat_protocol.chain.block import Block
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity

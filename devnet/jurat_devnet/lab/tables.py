@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from jurat_node.errors import NodeError
-from jurat_node.files import read_text
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_text
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ import msgspec
 from msgspec.structs import replace
 
 from jurat_devnet.world import BALANCE, CONTRIBUTORS, World, address_of, key_of, make_genesis
-from jurat_node.planning import compute_risk
+from jurat_node.analysis.planning import compute_risk
 from jurat_protocol.beacon.rounds import OPEN_ROUND
 from jurat_protocol.catalogue import duties_of
 from jurat_protocol.claims.contest import FileChallenge

@@ -10,7 +10,7 @@ from jurat_devnet.reference.survey import (
     name_type,
 )
 from jurat_node.cli.output import flatten
-from jurat_node.forms import Json, codec_of, to_json
+from jurat_node.formats.forms import Json, codec_of, to_json
 from jurat_protocol.catalogue import EVENTS, KINDS, REFUSALS, import_all
 from jurat_protocol.params import PRESETS, REAL, Params
 from jurat_protocol.params.paths import list_parameters

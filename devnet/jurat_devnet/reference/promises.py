@@ -15,9 +15,9 @@ from jurat_devnet.reference.survey import list_commands, list_methods, name_type
 from jurat_moved import find_successors
 from jurat_moved.table import MOVED
 from jurat_node import client
-from jurat_node.config import Config
-from jurat_node.forms import Json, codec_of
+from jurat_node.formats.forms import Json, codec_of
 from jurat_node.home import Home
+from jurat_node.home.config import Config
 from jurat_node.rpc.server import ROUTES
 from jurat_protocol import values
 from jurat_protocol.catalogue import EVENTS, KINDS

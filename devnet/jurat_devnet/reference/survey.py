@@ -6,7 +6,7 @@ from typing import Any
 import typer.main
 
 from jurat_node.cli.main import build_app, get_commands
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_node.rpc import methods
 from jurat_node.rpc.method import METHODS, Method
 from jurat_protocol.catalogue import import_all

@@ -5,8 +5,8 @@ from random import Random
 from msgspec.structs import replace
 
 from jurat_devnet.world import CONTRIBUTORS, address_of, key_of, make_genesis
-from jurat_node.credentials.issuing import Issuing
-from jurat_node.engines.keys import public_key_of
+from jurat_node.log.engines.keys import public_key_of
+from jurat_node.wallet.issuing import Issuing
 from jurat_protocol.errors import InvalidParams
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.settings import Setting, apply_settings, decode_setting

@@ -8,8 +8,8 @@ from random import Random
 from msgspec.structs import replace
 
 from jurat_devnet.simulator.cast import KEY_SEEDS
-from jurat_node.engines.sealer import Sealer
-from jurat_node.replica import Replica
+from jurat_node.log.engines.sealer import Sealer
+from jurat_node.log.replica import Replica
 from jurat_protocol.chain.block import Block, validators_hash
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.genesis import Genesis

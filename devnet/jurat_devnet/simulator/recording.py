@@ -6,8 +6,8 @@ from typing import TypeVar
 import msgpack
 import msgspec
 
-from jurat_node.audit import Audit, replay
-from jurat_node.errors import NodeError
+from jurat_node.operating.audit import Audit, replay
+from jurat_node.system.errors import NodeError
 from jurat_protocol.chain.block import Block
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.values import Hash, Row, encode

@@ -18,7 +18,7 @@ from jurat_devnet.simulator.checks import check_events_explain_balances, check_t
 from jurat_devnet.simulator.cluster import Cluster
 from jurat_devnet.simulator.recording import Recording
 from jurat_devnet.simulator.scene import ACTORS, Actor, NothingToDo, Scene
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 from jurat_protocol.catalogue import KINDS, check_invariants, import_all
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.governance.versions import RULES_VERSION, RulesStarted

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from jurat_devnet.simulator.cast import FOUNDERS
 from jurat_devnet.world import address_of, key_of, name_of
-from jurat_node.evidence.cids import RAW, cid_of_block, format_cid
+from jurat_node.formats.cids import RAW, cid_of_block, format_cid
 from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.records import sign_record

@@ -7,9 +7,9 @@ from functools import cached_property
 import typer
 
 from jurat_node.client import Client, NodeUnreachable, RpcError
-from jurat_node.errors import NodeError
 from jurat_node.rpc.methods.evidence import evidence_list, evidence_remove
 from jurat_node.rpc.methods.records import NotFinalYet
+from jurat_node.system.errors import NodeError
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Cid
 

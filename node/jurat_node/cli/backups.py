@@ -7,7 +7,7 @@ import typer
 
 from jurat_node.cli.options import file_argument
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 
 app = typer.Typer()
 
@@ -15,7 +15,7 @@ app = typer.Typer()
 @command(app, "backup")
 def backup(cli: Session, file: Annotated[Path, typer.Argument(help="A new file.")]) -> None:
     """Write a node's keys, settings, log and evidence to one file. The node may be running."""
-    from jurat_node.backups.making import back_up
+    from jurat_node.operating.backups.making import back_up
 
     made = back_up(cli.home, file.absolute())
     if not cli.print_json(made):
@@ -26,7 +26,7 @@ def backup(cli: Session, file: Annotated[Path, typer.Argument(help="A new file."
 @command(app, "restore")
 def restore(cli: Session, file: Annotated[Path, file_argument("From `jurat backup`.")]) -> None:
     """Make a new home from a backup. A validator or sealer comes back with its signing paused."""
-    from jurat_node.backups import restoring
+    from jurat_node.operating.backups import restoring
 
     restored = restoring.restore(file, cli.home)
     if cli.print_json({"home": str(cli.home.path), **restored._asdict()}):
@@ -43,7 +43,7 @@ def restore(cli: Session, file: Annotated[Path, file_argument("From `jurat backu
 @command(app, "repair")
 def repair(cli: Session) -> None:
     """Mend a stopped node's damaged log or evidence. The damaged files are kept beside it."""
-    from jurat_node.repair import repair_home
+    from jurat_node.operating.repair import repair_home
 
     repairs = repair_home(cli.home)
     if cli.print_json({"repairs": list(map(to_json, repairs))}):

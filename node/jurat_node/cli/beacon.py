@@ -5,7 +5,7 @@ import typer
 from jurat_node.cli.options import Actor
 from jurat_node.cli.output import due, who
 from jurat_node.cli.session import Session, command
-from jurat_node.notation import show_timestamp
+from jurat_node.formats.notation import show_timestamp
 from jurat_node.rpc.methods.beacon import beacon_get
 from jurat_protocol.beacon.seats import Restake
 from jurat_protocol.values import show_amount

@@ -8,10 +8,10 @@ from jurat_node.cli.case_report import describe_status
 from jurat_node.cli.options import After, HideFlagged, Limit
 from jurat_node.cli.output import short, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.claim_search import Order, claim_list
-from jurat_node.rpc.methods.claims import ClaimSummary
-from jurat_node.text import excerpt
+from jurat_node.views.claims import ClaimSummary
+from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_protocol.claims.model import ClaimStatus
 from jurat_protocol.values import show_amount
 

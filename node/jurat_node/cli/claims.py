@@ -16,10 +16,10 @@ from jurat_node.cli.options import (
     amount_option,
 )
 from jurat_node.cli.session import Session, command
-from jurat_node.links import complete_link
+from jurat_node.formats.links import complete_link
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.claim_search import precedent_list
 from jurat_node.rpc.methods.claims import claim_get
-from jurat_node.text import excerpt
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.evidence import AddEvidence

@@ -19,10 +19,11 @@ from jurat_node.cli.community_options import (
 from jurat_node.cli.options import Actor, After, Limit, usage
 from jurat_node.cli.output import who
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
-from jurat_node.rpc.method import PAGE_ITEMS, Page
-from jurat_node.rpc.methods.communities import CommunityView, community_get, community_list
-from jurat_node.text import excerpt
+from jurat_node.formats.forms import to_json
+from jurat_node.formats.text import excerpt
+from jurat_node.rpc.methods.communities import community_get, community_list
+from jurat_node.views.communities import CommunityView
+from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_protocol.feeds.communities import MAX_NAME_CHARACTERS, NAME_PATTERN, FoundCommunity
 from jurat_protocol.params.feeds import Amendment
 

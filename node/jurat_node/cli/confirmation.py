@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session
-from jurat_node.text import inert
+from jurat_node.formats.text import inert
 
 Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask for confirmation.")]
 

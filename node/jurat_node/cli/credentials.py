@@ -10,16 +10,12 @@ from jurat_node.cli import issuing
 from jurat_node.cli.identity_text import describe_domain, print_credentials
 from jurat_node.cli.options import AccountArgument, Actor, file_argument
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
-from jurat_node.notation import show_timestamp
-from jurat_node.rpc.methods.credentials import (
-    CredentialView,
-    credential_request,
-    credential_verify,
-    inspect_now,
-)
+from jurat_node.formats.forms import to_json
+from jurat_node.formats.notation import show_timestamp
+from jurat_node.rpc.methods.credentials import credential_request, credential_verify
 from jurat_node.rpc.methods.identity import identity_get
 from jurat_node.rpc.methods.status import network_params
+from jurat_node.views.credentials import CredentialView, inspect_now
 from jurat_protocol.identity.attestations import read_attestation
 from jurat_protocol.identity.credentials import PresentCredential
 from jurat_protocol.identity.tokens import verify_token

@@ -6,10 +6,10 @@ import typer
 
 from jurat_node.cli.options import After, Limit
 from jurat_node.cli.session import Session, command
-from jurat_node.deny.entries import Denial
-from jurat_node.notation import show_timestamp
-from jurat_node.rpc.method import PAGE_ITEMS, Page
+from jurat_node.formats.notation import show_timestamp
 from jurat_node.rpc.methods.deny import deny_add, deny_list, deny_remove
+from jurat_node.views.deny.entries import Denial
+from jurat_node.views.pages import PAGE_ITEMS, Page
 
 app = typer.Typer()
 

@@ -3,7 +3,7 @@
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 
 app = typer.Typer()
 
@@ -14,7 +14,7 @@ def doctor(cli: Session) -> None:
 
     The node may be running or stopped. A failure gives exit status 1, and a warning does not.
     """
-    from jurat_node.doctor.examination import Result, examine
+    from jurat_node.operating.doctor.examination import Result, examine
 
     findings = examine(cli.home)
     is_ok = all(finding.result is not Result.FAILED for finding in findings)

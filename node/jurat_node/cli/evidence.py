@@ -10,18 +10,18 @@ from jurat_node.cli.options import After, Limit, file_argument
 from jurat_node.cli.output import files
 from jurat_node.cli.provenance import print_report
 from jurat_node.cli.session import Session, command, is_cid
-from jurat_node.errors import NodeError
+from jurat_node.evidence.provenance.inspector import Inspector
+from jurat_node.evidence.provenance.paths import report_on_path
 from jurat_node.evidence.unixfs import cid_of
-from jurat_node.provenance.inspector import Inspector
-from jurat_node.provenance.paths import report_on_path
-from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods.evidence import (
     evidence_inspect,
     evidence_list,
     evidence_remove,
     evidence_status,
 )
-from jurat_node.rpc.views import FileView
+from jurat_node.system.errors import NodeError
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.shared import FileView
 
 app = typer.Typer()
 

@@ -9,8 +9,8 @@ from jurat_node.cli.community_options import CommunityArgument, find_community
 from jurat_node.cli.options import HideFlagged, IdArgument, Limit, Out
 from jurat_node.cli.session import Session, command
 from jurat_node.exports.linked import dump_json
-from jurat_node.rpc.method import PAGE_ITEMS
 from jurat_node.rpc.methods.exports import export_atom, export_claim_review, export_prov
+from jurat_node.views.pages import PAGE_ITEMS
 
 app = typer.Typer()
 

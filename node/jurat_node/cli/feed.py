@@ -6,10 +6,8 @@ from jurat_node.cli.community_options import CommunityArgument, find_community
 from jurat_node.cli.options import After, HideFlagged, Limit
 from jurat_node.cli.post_text import print_feed
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS
-from jurat_node.rpc.methods.posts import (
-    feed_get,
-)
+from jurat_node.rpc.methods.posts import feed_get
+from jurat_node.views.pages import PAGE_ITEMS
 
 app = typer.Typer()
 

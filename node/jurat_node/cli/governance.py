@@ -10,19 +10,19 @@ from jurat_node.cli.genesis import read_card
 from jurat_node.cli.options import Actor, After, IdArgument, Limit, usage
 from jurat_node.cli.output import due, flatten, short, who
 from jurat_node.cli.session import Session, command
-from jurat_node.errors import NodeError
-from jurat_node.forms import to_json
-from jurat_node.notation import parse_amount
-from jurat_node.rpc.method import PAGE_ITEMS, Page
+from jurat_node.formats.forms import to_json
+from jurat_node.formats.notation import parse_amount
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.governance import (
-    ProposalView,
     governance_get,
     proposal_get,
     proposal_list,
     setting_prepare,
 )
 from jurat_node.rpc.methods.status import network_params
-from jurat_node.text import excerpt
+from jurat_node.system.errors import NodeError
+from jurat_node.views.governance import ProposalView
+from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_protocol.governance.motions import Grant, Motion
 from jurat_protocol.governance.proposals import Approve, Propose
 from jurat_protocol.governance.settings import Setting

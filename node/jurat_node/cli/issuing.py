@@ -5,14 +5,13 @@ from typing import Annotated
 
 import typer
 
+from jurat_node.analysis.credentials.inspection import MAX_JWT_CHARACTERS
+from jurat_node.analysis.credentials.mail import MAX_MAIL_BYTES
 from jurat_node.cli.identity_text import describe_domain
 from jurat_node.cli.options import AccountArgument, Actor, Out, file_argument, period_option
 from jurat_node.cli.output import Output, who
 from jurat_node.cli.session import Session, command
-from jurat_node.credentials.inspection import MAX_JWT_CHARACTERS
-from jurat_node.credentials.mail import MAX_MAIL_BYTES
-from jurat_node.files import read_bytes, read_text, write_private
-from jurat_node.notation import parse_hex, show_timestamp
+from jurat_node.formats.notation import parse_hex, show_timestamp
 from jurat_node.rpc.methods.issuing import (
     DEFAULT_LIFETIME,
     IssuedView,
@@ -22,6 +21,7 @@ from jurat_node.rpc.methods.issuing import (
     credential_revoke,
     credential_tag,
 )
+from jurat_node.system.files import read_bytes, read_text, write_private
 from jurat_protocol.identity.attestations import read_attestation
 from jurat_protocol.identity.tokens import verify_token
 from jurat_protocol.params.identity import CredentialKind

@@ -7,14 +7,9 @@ import typer
 from jurat_node.cli.options import AccountArgument, Actor, After, Limit
 from jurat_node.cli.output import due, short, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
-from jurat_node.rpc.methods.jurors import (
-    JurorView,
-    ReputationView,
-    juror_get,
-    juror_list,
-    reputation_list,
-)
+from jurat_node.rpc.methods.jurors import juror_get, juror_list, reputation_list
+from jurat_node.views.jurors import JurorView, ReputationView
+from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_protocol.claims.jurors import Enlist, Pause
 from jurat_protocol.values import WHOLE, Share
 

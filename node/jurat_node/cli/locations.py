@@ -8,9 +8,9 @@ import typer
 
 from jurat_node.cli.output import Output
 from jurat_node.client import Client, RpcError, check_evidence_size
-from jurat_node.provenance.inspector import Inspector, UnreadableFile
-from jurat_node.provenance.report import Location, Presence
-from jurat_node.rpc.views import FileView
+from jurat_node.evidence.provenance.inspector import Inspector, UnreadableFile
+from jurat_node.evidence.provenance.report import Location, Presence
+from jurat_node.views.shared import FileView
 
 
 def upload_with_consent(client: Client, path: Path, publish: bool, remove: bool) -> FileView:

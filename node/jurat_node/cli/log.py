@@ -15,14 +15,14 @@ from jurat_node.cli.options import After, Limit
 from jurat_node.cli.output import SHORT_ID_DIGITS, Output, short
 from jurat_node.cli.session import Session, command
 from jurat_node.client import NodeUnreachable
-from jurat_node.errors import NodeError
-from jurat_node.files import read_text, write_private
-from jurat_node.forms import to_json
-from jurat_node.notation import parse_hex
-from jurat_node.rpc.method import PAGE_ITEMS, Page
+from jurat_node.formats.forms import to_json
+from jurat_node.formats.notation import parse_hex
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.log import event_list, event_wait
-from jurat_node.rpc.views import EventView
-from jurat_node.text import excerpt
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_text, write_private
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.shared import EventView
 from jurat_protocol.values import Address, Id
 
 RECONNECT_S = 1

@@ -9,13 +9,13 @@ import typer
 from jurat_node.cli.options import Limit
 from jurat_node.cli.output import Output, short
 from jurat_node.cli.session import Session, command, find_cid
-from jurat_node.errors import NodeError
 from jurat_node.evidence.unixfs import cid_of
-from jurat_node.links import is_link
-from jurat_node.rpc.method import PAGE_ITEMS
-from jurat_node.rpc.methods.claims import ClaimSummary
+from jurat_node.formats.links import is_link
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.lookup import content_lookup
-from jurat_node.text import excerpt
+from jurat_node.system.errors import NodeError
+from jurat_node.views.claims import ClaimSummary
+from jurat_node.views.pages import PAGE_ITEMS
 from jurat_protocol.values import Cid, show_amount
 
 app = typer.Typer()

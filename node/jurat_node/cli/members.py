@@ -6,8 +6,9 @@ from jurat_node.cli.community_options import CommunityArgument, find_community
 from jurat_node.cli.options import AccountArgument, Actor, After, Limit
 from jurat_node.cli.output import due, short, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
-from jurat_node.rpc.methods.members import MemberView, member_get, member_list, membership_list
+from jurat_node.rpc.methods.members import member_get, member_list, membership_list
+from jurat_node.views.members import MemberView
+from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_protocol.feeds.communities import (
     JoinCommunity,
     LeaveCommunity,

@@ -11,13 +11,13 @@ from jurat_node.cli.genesis import FOUNDER_BALANCE, Preset, enrol_founder
 from jurat_node.cli.interrupts import loading
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.snapshots import fetch_if_due
-from jurat_node.config_file import check_config
-from jurat_node.errors import NodeError
-from jurat_node.founding import assemble_genesis, choose_config
+from jurat_node.formats.notation import show_timestamp
 from jurat_node.home import read_genesis
-from jurat_node.logs import start_logging
-from jurat_node.notation import show_timestamp
+from jurat_node.home.config_file import check_config
+from jurat_node.operating.founding import assemble_genesis, choose_config
 from jurat_node.rpc.methods.status import node_status
+from jurat_node.service.logs import start_logging
+from jurat_node.system.errors import NodeError
 from jurat_protocol.genesis import compute_network_id
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.rulebooks import get_preset
@@ -135,7 +135,7 @@ def status(cli: Session) -> None:
 @command(app, "audit")
 def audit(cli: Session) -> None:
     """Verify and replay the whole log from genesis, and compare the result with the node's."""
-    from jurat_node.audit import audit_home
+    from jurat_node.operating.audit import audit_home
 
     found = audit_home(cli.home)
     if not cli.print_json(found):

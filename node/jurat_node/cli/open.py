@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.files import write_private
+from jurat_node.system.files import write_private
 from jurat_node.web.link import make_link
 
 app = typer.Typer()

@@ -6,7 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from jurat_node.notation import parse_amount, parse_hex, parse_period
+from jurat_node.formats.notation import parse_amount, parse_hex, parse_period
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from jurat_node.forms import Json
-from jurat_node.rpc.views import DueView, FileView, Who
-from jurat_node.text import inert
+from jurat_node.formats.forms import Json
+from jurat_node.formats.text import inert
+from jurat_node.views.shared import DueView, FileView, Who
 from jurat_protocol.values import DAY, HOUR, MINUTE, SECOND, show_address, show_period
 
 SHORT_ID_DIGITS = 14

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from jurat_node.analysis.planning import plan_capacity, plan_collusion
 from jurat_node.cli.session import Session, command
-from jurat_node.planning import plan_capacity, plan_collusion
 
 app = typer.Typer()
 

@@ -9,15 +9,11 @@ from jurat_node.cli.options import AccountArgument, Actor, After, IdArgument, Li
 from jurat_node.cli.output import who
 from jurat_node.cli.post_text import print_feed, print_post, print_posts, print_stage
 from jurat_node.cli.session import Session, command
-from jurat_node.links import complete_link
-from jurat_node.rpc.method import PAGE_ITEMS
+from jurat_node.formats.links import complete_link
 from jurat_node.rpc.methods.post_reasons import post_why
 from jurat_node.rpc.methods.post_search import feed_search
-from jurat_node.rpc.methods.posts import (
-    post_get,
-    post_list,
-    post_list_by_author,
-)
+from jurat_node.rpc.methods.posts import post_get, post_list, post_list_by_author
+from jurat_node.views.pages import PAGE_ITEMS
 from jurat_protocol.feeds.moderation import AppealPost, DeletePost
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.posts import PostStatus

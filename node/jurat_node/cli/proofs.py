@@ -11,11 +11,11 @@ from jurat_node.cli.session import Session, command
 from jurat_node.exports.claim_review import describe_jury
 from jurat_node.exports.linked import dump_json
 from jurat_node.exports.proof import MAX_PROOF_BYTES, Proved, verify_proof
-from jurat_node.files import read_text
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
+from jurat_node.formats.notation import show_timestamp
 from jurat_node.home import read_genesis
-from jurat_node.notation import show_timestamp
 from jurat_node.rpc.methods.exports import proof_get
+from jurat_node.system.files import read_text
 from jurat_storage.pages import read_as_browser
 
 app = typer.Typer()

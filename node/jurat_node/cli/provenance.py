@@ -1,8 +1,8 @@
 """A provenance report, for people."""
 
 from jurat_node.cli.output import Output
-from jurat_node.provenance.report import Edit, Ingredient, Report, Signer
-from jurat_node.text import excerpt
+from jurat_node.evidence.provenance.report import Edit, Ingredient, Report, Signer
+from jurat_node.formats.text import excerpt
 
 
 def print_report(out: Output, report: Report) -> None:

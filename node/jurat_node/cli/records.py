@@ -8,7 +8,7 @@ import typer
 from jurat_node.cli.log import describe
 from jurat_node.cli.options import Actor, IdArgument, usage
 from jurat_node.cli.session import Session, command
-from jurat_node.notation import parse_hex
+from jurat_node.formats.notation import parse_hex
 from jurat_node.rpc.methods.records import (
     record_get,
     record_prepare,

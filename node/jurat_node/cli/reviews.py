@@ -7,15 +7,10 @@ import typer
 from jurat_node.cli.options import AccountArgument, Actor, After, IdArgument, Limit
 from jurat_node.cli.output import due, short, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods.reviewers import review_enlist, reviewer_get
-from jurat_node.rpc.methods.reviews import (
-    AssignmentView,
-    ReviewView,
-    assignment_list,
-    review_list,
-    review_rate,
-)
+from jurat_node.rpc.methods.reviews import assignment_list, review_list, review_rate
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.reviews import AssignmentView, ReviewView
 from jurat_protocol.reviews.model import Rating
 from jurat_protocol.reviews.reviewers import PauseReviewer
 from jurat_protocol.values import WHOLE

@@ -15,14 +15,14 @@ from jurat_node.cli.locations import upload_with_consent
 from jurat_node.cli.options import HomeOption, JsonOption
 from jurat_node.cli.output import Output, short
 from jurat_node.client import Client, RpcError
-from jurat_node.errors import NodeError
-from jurat_node.evidence.cids import find_gateway_cid, respell_cid
-from jurat_node.forms import from_json, to_json
+from jurat_node.formats.cids import find_gateway_cid, respell_cid
+from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home import Home
 from jurat_node.rpc.methods.accounts import AccountView, account_get
 from jurat_node.rpc.methods.log import id_resolve
 from jurat_node.rpc.methods.records import ReceiptView
-from jurat_node.rpc.views import FileView
+from jurat_node.system.errors import NodeError
+from jurat_node.views.shared import FileView
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Payload
 from jurat_protocol.values import Address, Cid, Id

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from jurat_node.backups.signing import pause_signing, read_paused_height, resume_signing
 from jurat_node.cli.session import Session, command
-from jurat_node.errors import NodeError
+from jurat_node.home.signing import pause_signing, read_paused_height, resume_signing
+from jurat_node.system.errors import NodeError
 from jurat_protocol.governance.validators import Engine
 
 app = typer.Typer()
@@ -15,7 +15,7 @@ app = typer.Typer()
 @command(app, "pause")
 def pause(cli: Session) -> None:
     """Have a stopped sealer start as a follower, and so get the blocks it has lost from peers."""
-    from jurat_node.launch import is_signer
+    from jurat_node.home.launch import is_signer
 
     home, genesis = cli.home, cli.home.read_genesis()
     if genesis.engine is not Engine.SOLO or not is_signer(home, genesis, home.read_config()):

@@ -35,7 +35,7 @@ def status(cli: Session) -> None:
 
 def fetch_if_due(cli: Session, is_asked: bool) -> None:
     """A fetch that was interrupted goes on unasked."""
-    from jurat_node.snapshots.starting import get_intake
+    from jurat_node.operating.snapshot_start import get_intake
 
     if not cli.home.log.exists() and (is_asked or get_intake(cli.home).exists()):
         fetch_showing_progress(cli)
@@ -45,7 +45,7 @@ def fetch_showing_progress(cli: Session) -> "Manifest":
     from rich import progress as bars
     from rich.console import Console
 
-    from jurat_node.snapshots.starting import start_from_snapshot
+    from jurat_node.operating.snapshot_start import start_from_snapshot
 
     config, console = cli.home.read_config(), Console(stderr=True)
     columns = (bars.BarColumn(), bars.DownloadColumn(), bars.TimeRemainingColumn())

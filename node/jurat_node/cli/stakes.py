@@ -8,10 +8,11 @@ from jurat_node.cli.case_report import describe_status, describe_win
 from jurat_node.cli.options import AccountArgument, After, AmountArgument, Limit
 from jurat_node.cli.output import due, short
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.claims import claim_get
-from jurat_node.rpc.methods.stakes import BondQuote, OpenCase, bond_quote, open_case_list
-from jurat_node.text import excerpt
+from jurat_node.rpc.methods.stakes import bond_quote, open_case_list
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.stakes import BondQuote, OpenCase
 from jurat_protocol.values import Id, show_amount, show_period
 
 app = typer.Typer()

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.tools.binaries import TOOLS
-from jurat_node.tools.install import install
+from jurat_node.system.tools.binaries import TOOLS
+from jurat_node.system.tools.install import install
 
 app = typer.Typer()
 

@@ -9,15 +9,16 @@ from jurat_node.cli.identity_text import age, print_why
 from jurat_node.cli.options import AccountArgument, Actor, After, Limit
 from jurat_node.cli.output import due, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods import trust as rpc
 from jurat_node.rpc.methods.vouches import (
-    VoteView,
     trust_epoch,
     vote_list,
     vote_list_private,
     vote_set_private,
 )
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.trust import TrustView
+from jurat_node.views.vouches import VoteView
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.trust.votes import CastVote
 
@@ -103,7 +104,7 @@ def list_trust(
     """List the web of trust, the largest graph share first."""
     method = rpc.trust_list_private if private else rpc.trust_list
     page = cli.client.call(method, cli.find_actor(observer), after, limit)
-    if not cli.print_json(page, Page[rpc.TrustView]):
+    if not cli.print_json(page, Page[TrustView]):
         rows = (
             (
                 who(each.account),

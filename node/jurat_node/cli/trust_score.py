@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from jurat_node.analysis.trust.edges import DateOrder, EdgeList, read_edges
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
-from jurat_node.trust.edges import DateOrder, EdgeList, read_edges
 from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.eigentrust import ALL_TRUST
 from jurat_protocol.trust.scoring import PeerAndGraph

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.files import read_text
 from jurat_node.rpc.methods.accounts import wallet_list
+from jurat_node.system.files import read_text
 from jurat_node.wallet.keystore import (
     Keystore,
     decrypt_secret,

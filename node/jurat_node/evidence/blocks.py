@@ -3,10 +3,10 @@
 import logging
 from functools import partial
 
-from jurat_node.evidence.cids import is_block_of, is_supported, upgrade
 from jurat_node.evidence.errors import StoreUnavailable
 from jurat_node.evidence.kubo import Kubo
 from jurat_node.evidence.shelf import on_disk
+from jurat_node.formats.cids import is_block_of, is_supported, upgrade
 from jurat_storage.database import StorageError
 from jurat_storage.evidence import EvidenceDatabase
 

@@ -3,12 +3,12 @@
 import trio
 
 from jurat_node.evidence.blocks import HeldBlocks
-from jurat_node.evidence.cids import format_cid
 from jurat_node.evidence.draft import Draft, open_draft
 from jurat_node.evidence.errors import EvidenceMissing
 from jurat_node.evidence.kubo import Kubo
 from jurat_node.evidence.shelf import Shelf
 from jurat_node.evidence.walk import OpenFile
+from jurat_node.formats.cids import format_cid
 from jurat_node.network.bitswap import Bitswap
 
 # A download starts with some time and earns more, so a peer that drips cannot hold it for long.

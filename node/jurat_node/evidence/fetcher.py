@@ -10,10 +10,10 @@ from typing import Literal
 
 import trio
 
-from jurat_node.evidence.cids import format_cid
 from jurat_node.evidence.download import Download
 from jurat_node.evidence.errors import EvidenceError, MalformedEvidence, QuotaExceeded
 from jurat_node.evidence.shelf import Shelf
+from jurat_node.formats.cids import format_cid
 
 MAX_WANTED_FILES = 65_536
 MAX_DOWNLOADS = 8

@@ -8,10 +8,10 @@ import ipfshttpclient
 import trio
 from ipfshttpclient.exceptions import Error, ErrorResponse
 
-from jurat_node.evidence.cids import format_cid, is_block_of
 from jurat_node.evidence.errors import EvidenceError, StoreUnavailable
 from jurat_node.evidence.unixfs import CHUNK_BYTES
 from jurat_node.evidence.wire import varint
+from jurat_node.formats.cids import format_cid, is_block_of
 
 CALL_SECONDS = 10
 IMPORT_SECONDS = 300

@@ -6,11 +6,11 @@ from functools import partial
 import trio
 
 from jurat_node.evidence.blocks import HeldBlocks
-from jurat_node.evidence.cids import format_cid
 from jurat_node.evidence.errors import EvidenceMissing, MalformedEvidence
 from jurat_node.evidence.fetcher import Fetcher
 from jurat_node.evidence.shelf import Shelf
 from jurat_node.evidence.walk import OpenFile
+from jurat_node.formats.cids import format_cid
 
 SEARCH_SECONDS = 3.0
 SEARCH_PAUSE_SECONDS = 0.5

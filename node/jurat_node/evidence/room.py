@@ -5,8 +5,8 @@ from collections.abc import AsyncIterable, AsyncIterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from jurat_node.disk import MB
 from jurat_node.evidence.errors import NoRoom
+from jurat_node.system.files import MB
 from jurat_storage.evidence import WRITE_BUFFER_BYTES
 
 MAX_REWRITE_BYTES = 6 * WRITE_BUFFER_BYTES

@@ -8,7 +8,7 @@ from typing import Literal
 import trio
 
 from jurat_node.evidence.blocks import HeldBlocks
-from jurat_node.evidence.cids import format_cid, parse_cid
+from jurat_node.evidence.cids import parse_cid
 from jurat_node.evidence.download import Download
 from jurat_node.evidence.draft import Draft, open_draft
 from jurat_node.evidence.errors import EvidenceTooLarge, MalformedEvidence
@@ -19,6 +19,7 @@ from jurat_node.evidence.reader import Reader
 from jurat_node.evidence.shelf import Shelf
 from jurat_node.evidence.unixfs import FileBuilder
 from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES, OpenFile
+from jurat_node.formats.cids import format_cid
 from jurat_node.network.bitswap import Bitswap
 from jurat_storage.database import Frozen
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from jurat_node.evidence.cids import DAG_PB, RAW, cid_of_block, format_cid, is_supported, upgrade
 from jurat_node.evidence.errors import MalformedEvidence
 from jurat_node.evidence.wire import Fields, field
+from jurat_node.formats.cids import DAG_PB, RAW, cid_of_block, format_cid, is_supported, upgrade
 
 CHUNK_BYTES = 262_144
 LINKS_PER_NODE = 174

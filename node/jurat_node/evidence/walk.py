@@ -8,9 +8,9 @@ from typing import Self
 
 import trio
 
-from jurat_node.evidence.cids import format_cid, is_block_of
 from jurat_node.evidence.errors import EvidenceError, EvidenceMissing, MalformedEvidence
 from jurat_node.evidence.unixfs import Node, decode_node
+from jurat_node.formats.cids import format_cid, is_block_of
 
 MAX_EVIDENCE_BYTES = 1024**3
 MAX_BLOCK_BYTES = 2 * 1024 * 1024

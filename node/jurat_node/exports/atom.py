@@ -5,10 +5,10 @@ from urllib.parse import quote
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from jurat_node.exports.linked import Iris, link_file, link_page, show_name
-from jurat_node.notation import show_timestamp
-from jurat_node.rpc.methods.communities import CommunityView
-from jurat_node.rpc.methods.posts import PostView
-from jurat_node.text import excerpt, inert
+from jurat_node.formats.notation import show_timestamp
+from jurat_node.formats.text import excerpt, inert
+from jurat_node.views.communities import CommunityView
+from jurat_node.views.posts import PostView
 from jurat_protocol.values import Id, Timestamp, show_amount
 
 

@@ -1,9 +1,9 @@
 """A verdict as schema.org's ClaimReview, which search engines and platforms read."""
 
 from jurat_node.exports.linked import Iris, link_file, link_page, show_name
-from jurat_node.forms import Json
-from jurat_node.notation import show_timestamp
-from jurat_node.rpc.methods.claims import ClaimView
+from jurat_node.formats.forms import Json
+from jurat_node.formats.notation import show_timestamp
+from jurat_node.views.claims import ClaimView
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.model import Verdict
 from jurat_protocol.values import Timestamp

@@ -3,8 +3,8 @@
 import json
 from urllib.parse import quote
 
-from jurat_node.forms import Json
-from jurat_node.rpc.views import Who
+from jurat_node.formats.forms import Json
+from jurat_node.views.shared import Who
 from jurat_protocol.values import Address, Cid, Hash, show_address
 
 _HTML_ESCAPES = {ord(character): f"\\u{ord(character):04x}" for character in "<>&\x7f"}

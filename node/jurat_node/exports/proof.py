@@ -8,7 +8,7 @@ from typing import Annotated, TypeVar
 
 import msgspec
 
-from jurat_node.forms import InvalidValue, from_json, to_json
+from jurat_node.formats.forms import InvalidValue, from_json, to_json
 from jurat_protocol.chain import merkle
 from jurat_protocol.chain.block import Certificate
 from jurat_protocol.chain.verify import ForgedBlock

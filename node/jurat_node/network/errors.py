@@ -1,6 +1,6 @@
 """Our faults and a peer's faults are different errors."""
 
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 
 
 class NetworkError(NodeError):

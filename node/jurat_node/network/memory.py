@@ -7,11 +7,11 @@ from pathlib import Path
 import msgspec
 import trio
 
-from jurat_node.errors import NodeError
-from jurat_node.files import read_json, write_json
 from jurat_node.network.address_book import AddressBook
 from jurat_node.network.addresses import Endpoint, parse_peer_address
 from jurat_node.network.switchboard import BAN_SECONDS, Switchboard
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_json, write_json
 
 SAVE_INTERVAL_SECONDS = 5.0
 

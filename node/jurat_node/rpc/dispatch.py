@@ -7,11 +7,11 @@ from typing import Any
 import msgspec
 import trio
 
-from jurat_node.deny.screen import screen
-from jurat_node.forms import InvalidValue, Json
-from jurat_node.node import Node
-from jurat_node.pool import Busy
+from jurat_node.formats.forms import InvalidValue, Json
+from jurat_node.log.pool import Busy
 from jurat_node.rpc.method import METHODS, Method
+from jurat_node.service.node import Node
+from jurat_node.views.deny.screen import screen
 from jurat_protocol.errors import Refusal
 from jurat_storage.errors import Damaged
 

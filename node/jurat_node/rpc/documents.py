@@ -6,15 +6,15 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from jurat_node.deny.entries import Withheld
 from jurat_node.exports.linked import dump_json
-from jurat_node.forms import InvalidValue, Json
-from jurat_node.node import Node
+from jurat_node.formats.forms import InvalidValue, Json
 from jurat_node.rpc.dispatch import call
 from jurat_node.rpc.http import INERT_HEADERS, refusal_response
 from jurat_node.rpc.methods.communities import community_find
 from jurat_node.rpc.methods.exports import export_atom, export_claim_review, export_prov, proof_get
 from jurat_node.rpc.queries import read_query
+from jurat_node.service.node import Node
+from jurat_node.views.deny.entries import Withheld
 from jurat_protocol.errors import Refusal
 
 Writer = Callable[[Node, Json], Awaitable[str]]

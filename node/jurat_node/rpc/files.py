@@ -6,14 +6,12 @@ from typing import IO
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response, StreamingResponse
 
-from jurat_node.deny.entries import Withheld
 from jurat_node.evidence.errors import EvidenceDenied, EvidenceError
+from jurat_node.evidence.provenance.inspector import UnreadableFile
+from jurat_node.evidence.provenance.report import Location, Presence
+from jurat_node.evidence.provenance.spool import read_chunks, spool
 from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
-from jurat_node.forms import InvalidValue, codec_of, to_json
-from jurat_node.node import Node
-from jurat_node.provenance.inspector import UnreadableFile
-from jurat_node.provenance.report import Location, Presence
-from jurat_node.provenance.spool import read_chunks, spool
+from jurat_node.formats.forms import InvalidValue, codec_of, to_json
 from jurat_node.rpc.dispatch import Unauthorized
 from jurat_node.rpc.http import (
     INERT_HEADERS,
@@ -23,7 +21,9 @@ from jurat_node.rpc.http import (
     refusal_response,
 )
 from jurat_node.rpc.methods.evidence import FileMissing
-from jurat_node.rpc.views import UploadView, show_file
+from jurat_node.service.node import Node
+from jurat_node.views.deny.entries import Withheld
+from jurat_node.views.shared import UploadView, show_file
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Cid
 

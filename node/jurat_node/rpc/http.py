@@ -9,7 +9,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_node.rpc.dispatch import refuse
 from jurat_protocol.errors import Refusal
 

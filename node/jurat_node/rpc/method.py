@@ -1,34 +1,15 @@
 """How a method is declared. Its parameters, result, schema and client types follow from that."""
 
 import inspect
-from collections.abc import Awaitable, Callable, Iterable
+from collections.abc import Awaitable, Callable
 from functools import cached_property
-from itertools import islice
-from typing import Annotated, Any, Concatenate, Generic, ParamSpec, TypeVar, get_type_hints
+from typing import Any, Concatenate, Generic, ParamSpec, TypeVar, get_type_hints
 
-import msgspec
-
-from jurat_node.forms import Codec, Field, codec_of, object_codec
-from jurat_node.node import Node
+from jurat_node.formats.forms import Codec, Field, codec_of, object_codec
+from jurat_node.service.node import Node
 
 P = ParamSpec("P")
 R = TypeVar("R")
-T = TypeVar("T")
-
-PAGE_ITEMS = 50
-Limit = Annotated[int, msgspec.Meta(ge=1, le=500)]
-Cursor = Annotated[bytes, msgspec.Meta(max_length=512)]
-
-
-class View(msgspec.Struct, frozen=True):
-    """What a method returns."""
-
-
-class Page(View, Generic[T], frozen=True):
-    """Part of a list. To get the rest, pass `next` as `after`."""
-
-    items: list[T]
-    next: Cursor | None
 
 
 class Method(Generic[P, R]):
@@ -75,9 +56,3 @@ def public(handler: Callable[Concatenate[Node, P], Awaitable[R]]) -> Method[P, R
 def private(handler: Callable[Concatenate[Node, P], Awaitable[R]]) -> Method[P, R]:
     """Declare a method that uses the node's keys or changes the node, and so needs its token."""
     return Method(handler, needs_token=True)
-
-
-def paginate(entries: Iterable[tuple[bytes, T]], limit: int) -> Page[T]:
-    """The first page of `(cursor, item)` pairs, which may be endless."""
-    taken = list(islice(entries, limit + 1))
-    return Page([item for _, item in taken[:limit]], taken[limit - 1][0] if taken[limit:] else None)

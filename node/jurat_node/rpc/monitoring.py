@@ -8,11 +8,11 @@ from prometheus_client.registry import Collector
 from starlette.requests import Request
 from starlette.responses import Response
 
-from jurat_node.disk import measure_room
-from jurat_node.node import Node
-from jurat_node.progress import Sync
+from jurat_node.home.disk import measure_room
+from jurat_node.log.progress import Sync
 from jurat_node.rpc.http import INERT_HEADERS, json_response
 from jurat_node.rpc.methods.status import Status, node_status
+from jurat_node.service.node import Node
 from jurat_protocol.values import SECOND
 
 

@@ -4,7 +4,7 @@ import re
 
 from starlette.requests import Request
 
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 
 _SWITCHES = {"true": True, "false": False}
 

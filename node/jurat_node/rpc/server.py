@@ -12,8 +12,6 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
-from jurat_node.errors import NodeError
-from jurat_node.node import Node
 from jurat_node.rpc import methods
 from jurat_node.rpc.dispatch import InvalidRequest, answer
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
@@ -28,6 +26,8 @@ from jurat_node.rpc.http import (
 )
 from jurat_node.rpc.monitoring import serve_health, serve_metrics
 from jurat_node.rpc.stream import stream_events
+from jurat_node.service.node import Node
+from jurat_node.system.errors import NodeError
 from jurat_node.web.routes import list_page_routes
 from jurat_protocol.catalogue import import_all
 

@@ -6,12 +6,12 @@ import msgspec
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
 
-from jurat_node.forms import Json
-from jurat_node.node import Node
+from jurat_node.formats.forms import Json
 from jurat_node.rpc.dispatch import call
 from jurat_node.rpc.http import INERT_HEADERS, refusal_response
 from jurat_node.rpc.methods.log import event_wait
 from jurat_node.rpc.queries import read_query
+from jurat_node.service.node import Node
 from jurat_protocol.errors import Refusal
 
 HEARTBEAT = "15s"

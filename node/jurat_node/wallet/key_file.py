@@ -12,8 +12,8 @@ from typing import Annotated, Any, Final, NamedTuple
 
 import msgspec
 
-from jurat_node.errors import NodeError
-from jurat_node.files import read_json
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_json
 from jurat_protocol.signatures import CURVE_ORDER, Key
 
 CIPHER = "aes-128-ctr"

@@ -6,10 +6,10 @@ import secrets
 from pathlib import Path
 from typing import Any, cast
 
-from jurat_node.errors import NodeError
-from jurat_node.files import read_json, read_text, write_json, write_private
+from jurat_node.formats.notation import parse_hex
 from jurat_node.home import Home
-from jurat_node.notation import parse_hex
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_json, read_text, write_json, write_private
 from jurat_node.wallet.key_file import Opened, is_secret, open_key_file
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import Address

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import trio
 
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Payload

@@ -8,7 +8,7 @@ from jurat_devnet.bench.figures import report, scratch_directory
 from jurat_devnet.bench.load import batch_records, offer
 from jurat_devnet.bench.town import BATCH_RECORDS, CLIENTS, PEOPLE, open_town
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 
 app = typer.Typer()
 

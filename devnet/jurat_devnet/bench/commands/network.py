@@ -9,7 +9,7 @@ from jurat_devnet.bench.kvstore import measure_kvstore
 from jurat_devnet.bench.load import Load, batch_records, offer
 from jurat_devnet.bench.town import open_town
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_protocol.governance.validators import Engine
 
 LIGHT_RATE = 100

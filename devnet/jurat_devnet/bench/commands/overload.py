@@ -13,7 +13,7 @@ from jurat_devnet.bench.town import CLIENTS, open_town
 from jurat_devnet.devnet import Devnet
 from jurat_devnet.waiting import wait_for
 from jurat_node.cli.session import Session, command
-from jurat_node.pool import Busy
+from jurat_node.log.pool import Busy
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.panels import ballot_cast, panel_get
 from jurat_protocol.claims.contest import FileChallenge

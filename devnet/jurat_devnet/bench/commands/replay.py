@@ -11,8 +11,8 @@ from coincurve import PrivateKey, PublicKey
 from jurat_devnet.bench.figures import Stopwatch, report, scratch_directory
 from jurat_devnet.bench.workload import Workload
 from jurat_node.cli.session import Session, command
-from jurat_node.collector import calm_collector
-from jurat_node.replica import Replica
+from jurat_node.log.replica import Replica
+from jurat_node.system.collector import calm_collector
 from jurat_protocol.chain.block import Block
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.transition import Head

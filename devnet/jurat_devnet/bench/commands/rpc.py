@@ -16,7 +16,7 @@ from jurat_devnet.bench.load import offer
 from jurat_devnet.bench.town import PEOPLE, Town, open_town
 from jurat_devnet.world import address_of
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_protocol.values import show_address
 
 BATCHES_PER_SECOND = 20

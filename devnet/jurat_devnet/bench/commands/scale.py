@@ -20,9 +20,9 @@ from jurat_devnet.bench.town import BATCH_RECORDS, CLIENTS, Signer
 from jurat_devnet.bench.workload import BLOCK_RECORDS, Workload
 from jurat_node.cli.session import Session, command
 from jurat_node.client import Client
-from jurat_node.collector import calm_collector
-from jurat_node.forms import Json
+from jurat_node.formats.forms import Json
 from jurat_node.home import Home
+from jurat_node.system.collector import calm_collector
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.juries.model import get_panels
 from jurat_protocol.juries.seats import draw_lineup

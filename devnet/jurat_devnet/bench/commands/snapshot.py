@@ -13,11 +13,11 @@ from jurat_devnet.bench.workload import Workload
 from jurat_devnet.waiting import wait_for
 from jurat_node.cli.session import Session, command
 from jurat_node.client import Client
-from jurat_node.config import HistoryConfig
-from jurat_node.disk import MB
 from jurat_node.home import Home
+from jurat_node.home.config import HistoryConfig
+from jurat_node.log.snapshots.fetching import SnapshotFetch
 from jurat_node.rpc.methods.status import node_status
-from jurat_node.snapshots.fetching import SnapshotFetch
+from jurat_node.system.files import MB
 from jurat_protocol.chain.block import MAX_BLOCK_RECORDS
 from jurat_protocol.genesis import Genesis
 

@@ -13,9 +13,9 @@ from jurat_devnet.bench.newcomer import Instant, connected_to, following, reach,
 from jurat_devnet.bench.workload import Workload
 from jurat_node.cli.session import Session, command
 from jurat_node.client import Client
-from jurat_node.collector import calm_collector
 from jurat_node.home import Home
-from jurat_node.replica import Replica
+from jurat_node.log.replica import Replica
+from jurat_node.system.collector import calm_collector
 from jurat_protocol.chain.block import Block
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.transition import Head

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.params.juries import MAX_SEATS
 from jurat_protocol.rulebooks import get_preset

@@ -7,8 +7,8 @@ import typer
 
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
-from jurat_node.errors import NodeError
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
+from jurat_node.system.errors import NodeError
 
 if TYPE_CHECKING:
     from jurat_devnet.lab.crowd.contests import Result

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from jurat_node.cli.options import amount_option
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 from jurat_protocol.params.markets import REAL, Design, Selection
 from jurat_protocol.values import CREDIT, WHOLE, show_amount
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 from jurat_protocol.values import show_amount
 
 SIZES = (100, 1_000, 10_000)

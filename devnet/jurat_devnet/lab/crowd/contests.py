@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from jurat_devnet.lab.crowd.votes import Statement
 from jurat_devnet.world import World, make_genesis
-from jurat_node.planning import compute_risk
+from jurat_node.analysis.planning import compute_risk
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from jurat_devnet.lab.tables import fold, read_table
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 
 COLUMNS = ("worker", "statement_id", "vote", "expert_label")
 MAX_STATEMENTS = 10_000

@@ -7,7 +7,7 @@ from random import Random
 from msgspec.structs import replace
 
 from jurat_devnet.world import World, address_of, make_genesis
-from jurat_node.trust.viewpoint import Viewpoint
+from jurat_node.analysis.trust.viewpoint import Viewpoint
 from jurat_protocol.genesis import GenesisAccount
 from jurat_protocol.identity.gate import get_hardened_trust, passes_gate
 from jurat_protocol.identity.joining import Join

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jurat_node.errors import NodeError
+from jurat_node.system.errors import NodeError
 from jurat_protocol.trust.eigentrust import ALL_TRUST, MAX_ITERATIONS, TOLERANCE, Links, Vector
 from jurat_protocol.values import WHOLE, Share
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy.stats import mannwhitneyu
 
 from jurat_devnet.lab.trust.pagerank import build_graph, compute_pagerank, measure_gap
-from jurat_node.errors import NodeError
-from jurat_node.trust.edges import EdgeList
-from jurat_node.trust.viewpoint import find_vouched
+from jurat_node.analysis.trust.edges import EdgeList
+from jurat_node.analysis.trust.viewpoint import find_vouched
+from jurat_node.system.errors import NodeError
 from jurat_protocol.identity.vector import make_vectors
 from jurat_protocol.params.trust import REAL
 from jurat_protocol.trust.scoring import PeerAndGraph, get_links

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import mean
 
 from jurat_devnet.lab.trust.newsroom import JOURNALISTS, PARAMS, Newsroom
-from jurat_node.rpc.method import View
+from jurat_node.views.pages import View
 from jurat_protocol.identity.vector import TrustVector
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.values import DAY, WHOLE, Amount

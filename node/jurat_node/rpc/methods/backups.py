@@ -7,9 +7,10 @@ from typing import Annotated
 import trio
 from msgspec import Meta
 
-from jurat_node.errors import NodeError
-from jurat_node.node import Node
-from jurat_node.rpc.method import View, private
+from jurat_node.rpc.method import private
+from jurat_node.service.node import Node
+from jurat_node.system.errors import NodeError
+from jurat_node.views.pages import View
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Count
 from jurat_storage.errors import StorageError
@@ -30,8 +31,8 @@ async def backup_create(
     node: Node, file: Annotated[str, Meta(max_length=4_096, pattern=r"^/[^\x00]+$")]
 ) -> BackupView:
     """Write the node's keys, settings, log and evidence to a new file, named by its full path."""
-    from jurat_node.backups.archive import write_backup
-    from jurat_node.stored import check_databases
+    from jurat_node.home.archive import write_backup
+    from jurat_node.home.stored import check_databases
 
     height, target = node.replica.head.height, Path(file)
     with (

@@ -2,11 +2,12 @@
 
 from enum import StrEnum
 
-from jurat_node.links import Link, read_link
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, paginate, public
-from jurat_node.rpc.methods.claims import ClaimSummary, find_judged, summarise_claim
-from jurat_node.rpc.sifting import Phrases, Query, read_words, sift
+from jurat_node.formats.links import Link, read_link
+from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
+from jurat_node.views.claims import ClaimSummary, find_judged, summarise_claim
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.sifting import Phrases, Query, read_words, sift
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus
 from jurat_protocol.values import Address, Id, Label, Text
 from jurat_storage.indexes import claims as indexes

@@ -4,14 +4,15 @@ from typing import Annotated
 
 from msgspec import Meta
 
-from jurat_node.deny.entries import Denial, Target
-from jurat_node.deny.screen import hash_texts
-from jurat_node.evidence.cids import respell_cid
-from jurat_node.forms import InvalidValue, codec_of
-from jurat_node.links import is_link, read_link
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, paginate, private
-from jurat_node.rpc.views import find_record, find_written, get_cited_files
+from jurat_node.formats.cids import respell_cid
+from jurat_node.formats.forms import InvalidValue, codec_of
+from jurat_node.formats.links import is_link, read_link
+from jurat_node.rpc.method import private
+from jurat_node.service.node import Node
+from jurat_node.views.deny.entries import Denial, Target
+from jurat_node.views.deny.screen import hash_texts
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.shared import find_record, find_written, get_cited_files
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.ballots import RevealBallot, SealBallot
 from jurat_protocol.records import Record

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from jurat_node.forms import Json, codec_of
-from jurat_node.node import Node
+from jurat_node.formats.forms import Json, codec_of
 from jurat_node.rpc.method import METHODS, Method, public
 from jurat_node.rpc.methods.status import VERSION
+from jurat_node.service.node import Node
 from jurat_protocol.catalogue import KINDS
 
 

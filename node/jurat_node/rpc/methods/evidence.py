@@ -1,11 +1,12 @@
 """Evidence files. Their bytes travel by plain HTTP: see `jurat_node.rpc.files`."""
 
-from jurat_node.deny.entries import Withheld
 from jurat_node.evidence.errors import EvidenceDenied, EvidenceError
-from jurat_node.node import Node
-from jurat_node.provenance.report import Report
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, paginate, private, public
-from jurat_node.rpc.views import FileView, show_file
+from jurat_node.evidence.provenance.report import Report
+from jurat_node.rpc.method import private, public
+from jurat_node.service.node import Node
+from jurat_node.views.deny.entries import Withheld
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.shared import FileView, show_file
 from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.values import Cid
 

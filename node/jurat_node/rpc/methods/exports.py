@@ -4,23 +4,25 @@ from itertools import islice
 
 import trio
 
-from jurat_node.deny.entries import Withheld
-from jurat_node.deny.screen import check_not_denied, is_denied, screen_view
 from jurat_node.exports.atom import get_feed_path, make_atom
 from jurat_node.exports.claim_review import make_claim_review
 from jurat_node.exports.linked import Iris
 from jurat_node.exports.proof import Proof, make_proof
 from jurat_node.exports.prov import make_prov
-from jurat_node.flags import find_markets
-from jurat_node.forms import Json
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Limit, View, public
+from jurat_node.formats.forms import Json
+from jurat_node.rpc.method import public
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.communities import community_get
 from jurat_node.rpc.methods.panels import show_panel
-from jurat_node.rpc.methods.posts import PostView, feed_get
+from jurat_node.rpc.methods.posts import feed_get
 from jurat_node.rpc.methods.records import record_get
-from jurat_node.rpc.views import find_record, show_event
+from jurat_node.service.node import Node
+from jurat_node.views.deny.entries import Withheld
+from jurat_node.views.deny.screen import check_not_denied, is_denied, screen_view
+from jurat_node.views.flags import find_markets
+from jurat_node.views.pages import PAGE_ITEMS, Limit, View
+from jurat_node.views.posts import PostView
+from jurat_node.views.shared import find_record, show_event
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS
 from jurat_protocol.errors import NotFound, Refusal

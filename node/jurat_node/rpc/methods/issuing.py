@@ -5,15 +5,16 @@ from typing import Annotated
 import trio
 from msgspec import Meta
 
-from jurat_node.credentials.dkim_keys import ask_dns, read_key_file
-from jurat_node.credentials.issuing import Issuing, read_shared_tag_key
-from jurat_node.credentials.mail import MAX_MAIL_BYTES, check_mail
-from jurat_node.forms import InvalidValue
-from jurat_node.node import Node
-from jurat_node.rpc.method import View, private
-from jurat_node.rpc.methods.credentials import DomainView, get_time, show_domain
+from jurat_node.analysis.credentials.dkim_keys import ask_dns, read_key_file
+from jurat_node.analysis.credentials.mail import MAX_MAIL_BYTES, check_mail
+from jurat_node.formats.forms import InvalidValue
+from jurat_node.rpc.method import private
 from jurat_node.rpc.methods.records import ReceiptView, send
-from jurat_node.rpc.views import Who, show_who
+from jurat_node.service.node import Node
+from jurat_node.views.credentials import DomainView, get_time, show_domain
+from jurat_node.views.pages import View
+from jurat_node.views.shared import Who, show_who
+from jurat_node.wallet.issuing import Issuing, read_shared_tag_key
 from jurat_protocol.identity.attestations import Subject, read_attestation
 from jurat_protocol.identity.credentials import check_is_accepted
 from jurat_protocol.identity.tokens import verify_token

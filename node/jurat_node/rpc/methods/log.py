@@ -5,27 +5,22 @@ from typing import Annotated
 import trio
 from msgspec import Meta
 
-from jurat_node.forms import InvalidValue
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
-from jurat_node.rpc.views import EventView, show_event
+from jurat_node.formats.forms import InvalidValue
+from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
+from jurat_node.views.log import EventBatch, Extent
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.shared import EventView, show_event
 from jurat_protocol.state import ordinal
-from jurat_protocol.values import SECOND, Address, Count, Id, Period, encode
+from jurat_protocol.values import SECOND, Address, Id, Period, encode
 
 MAX_WAIT = 60 * SECOND
-
-
-class EventBatch(View, frozen=True):
-    """To go on with no gap and no repeat, pass `cursor` as `after`, to this node or any other."""
-
-    items: list[EventView]
-    cursor: Cursor
 
 
 @public
 async def block_list(node: Node, first: Annotated[int, Meta(ge=1)]) -> list[bytes]:
     """Up to 2,000 certified blocks from height `first` on, each in its wire encoding."""
-    from jurat_node.exchange.sync import read_page
+    from jurat_node.log.exchange.sync import read_page
 
     return [encode(block) for block in read_page(node.replica, first).blocks]
 
@@ -74,13 +69,6 @@ async def id_resolve(node: Node, id: Id) -> Id:
 
 def _get_end_of_log(node: Node) -> Cursor:
     return ordinal(node.replica.head.height) + b"\xff"
-
-
-class Extent(View, frozen=True):
-    """What concerns earlier blocks than `first_height` is refused as `pruned`."""
-
-    first_height: Count
-    height: Count
 
 
 @public

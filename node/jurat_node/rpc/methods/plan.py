@@ -4,10 +4,10 @@ from functools import partial
 
 import trio
 
-from jurat_node import planning
-from jurat_node.node import Node
-from jurat_node.planning import CapacityPlan, CollusionPlan
+from jurat_node.analysis import planning
+from jurat_node.analysis.planning import CapacityPlan, CollusionPlan
 from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
 from jurat_protocol.values import Count, Label
 
 

@@ -1,9 +1,10 @@
 """Searching feeds."""
 
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, public
-from jurat_node.rpc.methods.posts import PostView, show_post
-from jurat_node.rpc.sifting import Phrases, Query, read_words, sift
+from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page
+from jurat_node.views.posts import PostView, show_post
+from jurat_node.views.sifting import Phrases, Query, read_words, sift
 from jurat_protocol.posts import CONTENTS
 from jurat_protocol.values import Id
 from jurat_storage.indexes.post_search import POSTS_BY_WORD, PUBLISHED_POSTS

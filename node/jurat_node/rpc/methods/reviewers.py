@@ -1,23 +1,18 @@
 """The pool of reviewers."""
 
-from jurat_node.node import Node
-from jurat_node.rpc.method import View, private, public
+from jurat_node.rpc.method import private, public
 from jurat_node.rpc.methods.records import ReceiptView, send
-from jurat_node.rpc.views import Who, show_who
+from jurat_node.service.node import Node
+from jurat_node.views.reviewers import ReviewerView, show_reviewer
 from jurat_protocol.ledger.accounts import get_acting_account
-from jurat_protocol.reviews.reviewers import REVIEWERS, make_enlistment
+from jurat_protocol.reviews.reviewers import make_enlistment
 from jurat_protocol.values import Address
-
-
-class ReviewerView(View, frozen=True):
-    reviewer: Who
-    is_enlisted: bool
 
 
 @public
 async def reviewer_get(node: Node, account: Address) -> ReviewerView:
     """Whether an account offers to review jurors' assessments."""
-    return ReviewerView(show_who(node, account), REVIEWERS.holds(node.replica.view(), account))
+    return show_reviewer(node, account)
 
 
 @private

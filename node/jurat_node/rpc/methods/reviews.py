@@ -2,48 +2,20 @@
 
 import secrets
 
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, private, public
+from jurat_node.rpc.method import private, public
 from jurat_node.rpc.methods.records import ReceiptView, submit
-from jurat_node.rpc.views import DueView, Who, show_due, show_who
+from jurat_node.service.node import Node
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.reviews import AssignmentView, ReviewView, show_assignment, show_review
 from jurat_protocol.errors import NotFound
-from jurat_protocol.juries.ballots import ASSESSMENTS
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus, get_panels
 from jurat_protocol.ledger.accounts import get_owner
 from jurat_protocol.records import sign_record
-from jurat_protocol.reviews.model import ASSIGNMENTS, WINDOWS, Rating, get_review
-from jurat_protocol.reviews.ratings import has_rated, make_rating
+from jurat_protocol.reviews.model import ASSIGNMENTS, Rating
+from jurat_protocol.reviews.ratings import make_rating
 from jurat_protocol.signatures import Key
 from jurat_protocol.state import AFTER_ALL_KEYS, State, ordinal
-from jurat_protocol.values import DAY, Address, Count, Id, Share, show_address
-
-ID_BYTES = 34
-
-
-class AssignmentView(View, frozen=True):
-    """An assessment to rate. It leaves out the juror's vote, which a review is not about."""
-
-    case: Id
-    panel: Id
-    juror: Who
-    assessment: str
-    ring_size: Count
-    due: DueView
-    has_rated: bool
-    """Known to this node alone, from the reviewer's key."""
-
-
-class ReviewView(View, frozen=True):
-    panel: Id
-    round: Count
-    juror: Who
-    reviewers: list[Who]
-    ratings: tuple[Rating, ...]
-    """In the order of the log, which is not that of `reviewers`."""
-    quality: Share
-    is_mostly_no: bool
-    due: DueView | None
-    """None once the review has closed."""
+from jurat_protocol.values import DAY, Address, Id, show_address
 
 
 @private
@@ -59,7 +31,7 @@ async def assignment_list(
     start = reviewer + (after or b"") + b"\0"
     rows = ASSIGNMENTS.between(state, start, reviewer + AFTER_ALL_KEYS, limit + 1)
     subjects = (row_key.removeprefix(reviewer) for row_key, _ in rows)
-    return paginate(((each, _show_assignment(node, state, key, each)) for each in subjects), limit)
+    return paginate(((each, show_assignment(node, state, key, each)) for each in subjects), limit)
 
 
 @private
@@ -82,7 +54,7 @@ async def review_list(
     """How each assessment on a claim or a panel was rated, and who could have rated it."""
     state = node.replica.view()
     entries = (
-        (cursor, _show_review(node, state, panel, seat.juror))
+        (cursor, show_review(node, state, panel, seat.juror))
         for panel in _find_decided_panels(state, case)
         for place, seat in enumerate(panel.get_seats(SeatStatus.VOTED))
         if (cursor := ordinal(panel.round) + ordinal(place)) > (after or b"")
@@ -101,30 +73,3 @@ def _find_panel_of(state: State, case: Id, juror: Address) -> Panel:
         if (seat := panel.get_seat(juror)) and seat.status is SeatStatus.VOTED:
             return panel
     raise NotFound(f"{show_address(juror)} has no assessment to review in this case.")
-
-
-def _show_assignment(node: Node, state: State, key: Key, subject: bytes) -> AssignmentView:
-    panel, juror = subject[:ID_BYTES], subject[ID_BYTES:]
-    return AssignmentView(
-        case=PANELS.require(state, panel).summons.case,
-        panel=panel,
-        juror=show_who(node, juror),
-        assessment=ASSESSMENTS.require(state, subject),
-        ring_size=len(get_review(state, panel, juror).ring),
-        due=show_due(node, WINDOWS.require(state, panel).due),
-        has_rated=has_rated(state, key, panel, juror),
-    )
-
-
-def _show_review(node: Node, state: State, panel: Panel, juror: Address) -> ReviewView:
-    review, window = get_review(state, panel.id, juror), WINDOWS.get(state, panel.id)
-    return ReviewView(
-        panel=panel.id,
-        round=panel.round,
-        juror=show_who(node, juror),
-        reviewers=[show_who(node, reviewer) for reviewer in review.reviewers],
-        ratings=review.ratings,
-        quality=review.quality,
-        is_mostly_no=review.is_mostly_no,
-        due=None if window is None else show_due(node, window.due),
-    )

@@ -2,10 +2,11 @@
 
 from importlib.metadata import version
 
-from jurat_node.engines.cometbft.double_signs import name_validator, read_double_signs
-from jurat_node.node import Node
-from jurat_node.progress import Sync
-from jurat_node.rpc.method import View, public
+from jurat_node.log.engines.cometbft.double_signs import name_validator, read_double_signs
+from jurat_node.log.progress import Sync
+from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
+from jurat_node.views.pages import View
 from jurat_protocol.errors import NotFound
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.validators import Engine, get_era

@@ -1,80 +1,20 @@
 """Trust as the network sees it, as any account does, and as the node's own do in private."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
-
-import numpy as np
-import trio
-from numpy.typing import NDArray
-
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, private, public
-from jurat_node.rpc.views import Who, show_who
-from jurat_node.trust.private import PrivateVotes
-from jurat_node.trust.viewpoint import Viewpoint
-from jurat_protocol.identity.gate import passes_gate
-from jurat_protocol.identity.stake import get_stake
-from jurat_protocol.identity.standing import is_verified
-from jurat_protocol.identity.vector import TrustVector, get_vectors
-from jurat_protocol.ledger.accounts import ACCOUNTS, get_account, get_acting_account
-from jurat_protocol.params.trust import TrustParams
-from jurat_protocol.state import State, ordinal
-from jurat_protocol.trust.eigentrust import ALL_TRUST
-from jurat_protocol.trust.graph import Stance
-from jurat_protocol.trust.refresh import count_missing_backers, get_all_scores
-from jurat_protocol.trust.scoring import PeerAndGraph
-from jurat_protocol.values import WHOLE, Address, Amount, Count
-
-Private = Mapping[Address, Stance]
-
-
-class VectorView(View, frozen=True):
-    """Fractions of 1. `peer` runs from -1 to 1, and `total` is the weighted sum, at least 0."""
-
-    credential: float
-    peer: float
-    time: float
-    graph: float
-    total: float
-
-
-class TrustView(View, frozen=True):
-    account: Who
-    paper: VectorView
-    hardened: VectorView
-    stake: Amount
-    passes_gate: bool
-    """Always by the network's view."""
-    missing_backers: Count = 0
-    """How many more trusted members must vouch for it before its score can open the gate."""
-    outlook: float = 0
-    """From -1 to 1: recent vouches against distrust. Nothing is gated on it."""
-
-
-class PathView(View, frozen=True):
-    """A chain of vouches from a pre-trusted account, and the part of all trust that it carries."""
-
-    accounts: list[Who]
-    strength: float
-
-
-class TrustReasons(View, frozen=True):
-    observer: Who | None
-    trust: TrustView
-    paths: list[PathView]
-    """Along today's vouches, which the network's scores take up at the next refresh."""
-
-
-class _Scores(NamedTuple):
-    webs: NDArray[np.int64]
-    outlooks: NDArray[np.float64]
-
-    def get(self, number: int | None) -> tuple[PeerAndGraph, float]:
-        if number is None:
-            return PeerAndGraph(), 0.0
-        # One who is newer than the network's scores has none.
-        web = self.webs[number].tolist() if number < len(self.webs) else ()
-        return PeerAndGraph(*web), float(self.outlooks[number])
+from jurat_node.analysis.trust.viewpoint import Viewpoint
+from jurat_node.home.private_trust import PrivateVotes
+from jurat_node.rpc.method import private, public
+from jurat_node.service.node import Node
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page
+from jurat_node.views.trust import (
+    TrustReasons,
+    TrustView,
+    compute,
+    explain_trust,
+    rank_by_trust,
+    show_trust,
+)
+from jurat_protocol.ledger.accounts import get_account, get_acting_account
+from jurat_protocol.values import Address
 
 
 @public
@@ -84,14 +24,14 @@ async def trust_get(node: Node, account: Address) -> TrustView:
     get_account(state, account)
     viewpoint = Viewpoint(state, None, {})
     number = viewpoint.find_number(state, account)
-    scores = await _compute(state, viewpoint, None)
-    return _show_trust(node, node.replica.view(), account, *scores.get(number))
+    scores = await compute(state, viewpoint, None)
+    return show_trust(node, node.replica.view(), account, *scores.get(number))
 
 
 @public
 async def trust_why(node: Node, account: Address, observer: Address | None = None) -> TrustReasons:
     """The four parts of an account's trust and its strongest paths, from any point of view."""
-    return await _explain(node, account, observer, {})
+    return await explain_trust(node, account, observer, {})
 
 
 @public
@@ -102,7 +42,7 @@ async def trust_list(
     limit: Limit = PAGE_ITEMS,
 ) -> Page[TrustView]:
     """The web of trust, the largest graph share first, in the network's view or an observer's."""
-    return await _rank(node, observer, {}, after, limit)
+    return await rank_by_trust(node, observer, {}, after, limit)
 
 
 @private
@@ -111,7 +51,7 @@ async def trust_why_private(
 ) -> TrustReasons:
     """As `trust_why` for one of the node's accounts, with its private votes."""
     owner = find_own_account(node, observer)
-    return await _explain(node, account, owner, PrivateVotes(node.home, owner).read())
+    return await explain_trust(node, account, owner, PrivateVotes(node.home, owner).read())
 
 
 @private
@@ -123,71 +63,8 @@ async def trust_list_private(
 ) -> Page[TrustView]:
     """As `trust_list` for one of the node's accounts, with its private votes."""
     owner = find_own_account(node, observer)
-    return await _rank(node, owner, PrivateVotes(node.home, owner).read(), after, limit)
+    return await rank_by_trust(node, owner, PrivateVotes(node.home, owner).read(), after, limit)
 
 
 def find_own_account(node: Node, account: Address | None) -> Address:
     return get_acting_account(node.replica.view(), node.wallet.get_key(account).address)
-
-
-async def _explain(
-    node: Node, account: Address, observer: Address | None, votes: Private
-) -> TrustReasons:
-    state = node.replica.view()
-    get_account(state, account)
-    viewpoint = Viewpoint(state, observer, votes)
-    number = viewpoint.find_number(state, account)
-    scores = await _compute(state, viewpoint, observer)
-    paths = await trio.to_thread.run_sync(viewpoint.find_paths, number)
-
-    state = node.replica.view()
-    shown = [
-        PathView([show_who(node, viewpoint.get_address(state, n)) for n in numbers], strength)
-        for numbers, strength in paths
-    ]
-    who = None if observer is None else show_who(node, observer)
-    return TrustReasons(who, _show_trust(node, state, account, *scores.get(number)), shown)
-
-
-async def _rank(
-    node: Node, observer: Address | None, votes: Private, after: Cursor | None, limit: int
-) -> Page[TrustView]:
-    state = node.replica.view()
-    viewpoint = Viewpoint(state, observer, votes)
-    scores = await _compute(state, viewpoint, observer)
-    state, start = node.replica.view(), int.from_bytes((after or b"")[:8])
-    ranking = np.argsort(-scores.webs[:, 0], kind="stable")[start:].tolist()
-    entries = (
-        (ordinal(rank), _show_trust(node, state, account, *scores.get(number)))
-        for rank, number in enumerate(ranking, start + 1)
-        if ACCOUNTS.get(state, account := viewpoint.get_address(state, number))
-    )
-    return paginate(entries, limit)
-
-
-async def _compute(state: State, viewpoint: Viewpoint, observer: Address | None) -> _Scores:
-    if observer is None:
-        webs = get_all_scores(state)
-    else:
-        webs = await trio.to_thread.run_sync(viewpoint.compute_scores)
-    return _Scores(webs, await trio.to_thread.run_sync(viewpoint.compute_outlooks, webs))
-
-
-def _show_trust(
-    node: Node, state: State, account: Address, web: PeerAndGraph, outlook: float
-) -> TrustView:
-    vectors, params = get_vectors(state, account, web), state.params.trust
-    return TrustView(
-        account=show_who(node, account),
-        paper=_show_vector(vectors.paper, web.share / ALL_TRUST, params),
-        hardened=_show_vector(vectors.hardened, web.hardened_graph / WHOLE, params),
-        stake=get_stake(state, account).bonded,
-        passes_gate=passes_gate(state, account),
-        missing_backers=0 if is_verified(state, account) else count_missing_backers(state, account),
-        outlook=outlook,
-    )
-
-
-def _show_vector(vector: TrustVector, graph: float, params: TrustParams) -> VectorView:
-    credential, peer, time = (part / WHOLE for part in vector[:3])
-    return VectorView(credential, peer, time, graph, vector.combine(params) / WHOLE)

@@ -1,1 +1,0 @@
-"""Telling an operator of duties before it is too late for them."""

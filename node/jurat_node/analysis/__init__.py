@@ -1,0 +1,1 @@
+"""Work on the state that informs people, and never enters it."""

@@ -1,1 +1,0 @@
-"""Backing up a home, restoring one, and keeping a restored signer from signing twice."""

@@ -1,1 +1,0 @@
-"""What an issuer does: checks a mail, blinds an identifier, and signs a credential."""

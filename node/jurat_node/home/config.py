@@ -1,0 +1,145 @@
+"""What an operator chooses about their own node. `config_file.py` reads and writes it."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta, field
+
+from jurat_node.formats.notation import parse_address, parse_period
+from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
+
+
+def checked(check: Callable[[str], object], description: str) -> Meta:
+    """`check` raises if the text, or one text of a list, cannot be used."""
+    return Meta(description=description, extra={"check": check})
+
+
+def _check_webhook(text: str) -> None:
+    if text and not re.fullmatch(r"https?://[^\s/]\S*", text):
+        raise ValueError("the webhook must be a URL that starts with http:// or https://")
+
+
+def _check_retention(text: str) -> None:
+    if text:
+        parse_period(text)
+
+
+def _check_abci(text: str) -> None:
+    if text and not text.startswith(UNIX_PREFIX):
+        split_address(text)
+
+
+def _check_validator(text: str) -> None:
+    if not (match := re.fullmatch("[0-9a-f]{40}@(.+)", text)):
+        raise ValueError(f"{text!r} is not ID@host:port, with the `cometbft_id` of a card")
+    split_address(match[1])
+
+
+class Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    """The description of each field is its comment in the file."""
+
+
+class NetworkConfig(Section, frozen=True):
+    listen: Annotated[
+        str, Meta(description="Use /ip4/0.0.0.0/tcp/PORT to reach other machines.")
+    ] = "/ip4/127.0.0.1/tcp/0"
+    peers: Annotated[
+        tuple[str, ...], Meta(description="Addresses to dial; the rest are discovered from them.")
+    ] = ()
+
+
+class RpcConfig(Section, frozen=True):
+    port: Annotated[int, Meta(ge=0, le=65_535, description="On 127.0.0.1; 0 takes any.")] = 0
+
+
+class EvidenceConfig(Section, frozen=True):
+    quota_mb: Annotated[int, Meta(ge=1, description="Disk space for evidence files.")] = 10_000
+    ipfs_api: Annotated[
+        str,
+        Meta(description="Kubo's API, like /ip4/127.0.0.1/tcp/5001; empty for the embedded store."),
+    ] = ""
+    trust_anchors: Annotated[
+        str, Meta(description="A PEM file of the C2PA roots that you trust; relative to the home.")
+    ] = ""
+
+
+class AlertsConfig(Section, frozen=True):
+    webhook: Annotated[
+        str, checked(_check_webhook, "A URL to POST new duties and near deadlines to, if any.")
+    ] = ""
+    secret: Annotated[str, Meta(description="If set, each POST is signed with HMAC-SHA256.")] = ""
+    notice: Annotated[str, checked(parse_period, "How long before a deadline it is near.")] = "6h"
+    accounts: Annotated[
+        tuple[str, ...], checked(parse_address, "Addresses to watch beside those of the wallet.")
+    ] = ()
+
+
+class CometConfig(Section, frozen=True):
+    binary: Annotated[
+        str, Meta(description="Your own build; empty for the one from `jurat tools install`.")
+    ] = ""
+    attach: Annotated[bool, Meta(description="True if you start CometBFT yourself.")] = False
+    abci: Annotated[
+        str, checked(_check_abci, "Where this node serves ABCI; empty for a socket in engine/.")
+    ] = ""
+    rpc: Annotated[str, checked(split_address, "Where CometBFT serves its RPC.")] = (
+        "127.0.0.1:26657"
+    )
+    listen: Annotated[str, checked(split_address, "Where other validators dial.")] = (
+        "127.0.0.1:26656"
+    )
+    peers: Annotated[
+        tuple[str, ...], checked(_check_validator, "The other validators, each as ID@host:port.")
+    ] = ()
+    timeout_propose_ms: Annotated[
+        int, Meta(ge=100, le=60_000, description="How long a silent proposer holds up the log.")
+    ] = CometSettings.timeout_propose_ms
+    timeout_commit_ms: Annotated[
+        int, Meta(ge=0, le=60_000, description="The pause between blocks.")
+    ] = CometSettings.timeout_commit_ms
+
+
+class HistoryConfig(Section, frozen=True):
+    keep_blocks: Annotated[
+        str, checked(_check_retention, "A follower drops older blocks, like 30d; empty keeps all.")
+    ] = ""
+    keep_evidence: Annotated[
+        str, checked(_check_retention, "How long a closed case's files stay; empty for no limit.")
+    ] = ""
+    max_snapshot_mb: Annotated[
+        int, Meta(ge=1, description="The largest snapshot that this node fetches.")
+    ] = 2_000
+
+
+class LogConfig(Section, frozen=True):
+    level: Annotated[
+        Literal["debug", "info", "warning", "error"],
+        Meta(description="debug, info, warning or error."),
+    ] = "info"
+    format: Annotated[
+        Literal["text", "json"], Meta(description="text, or json for one object a line.")
+    ] = "text"
+
+
+class HealthConfig(Section, frozen=True):
+    stalled_after: Annotated[
+        str, checked(parse_period, "How long without a block until the node counts as stalled.")
+    ] = "30s"
+    min_free_mb: Annotated[
+        int, Meta(ge=0, description="The node stops when its disk has less room than this.")
+    ] = 100
+
+
+class Config(Section, frozen=True):
+    network: NetworkConfig = field(default_factory=NetworkConfig)
+    rpc: RpcConfig = field(default_factory=RpcConfig)
+    evidence: EvidenceConfig = field(default_factory=EvidenceConfig)
+    cometbft: Annotated[
+        CometConfig, Meta(description="Only the validators of a CometBFT network use these.")
+    ] = field(default_factory=CometConfig)
+    alerts: AlertsConfig = field(default_factory=AlertsConfig)
+    history: HistoryConfig = field(default_factory=HistoryConfig)
+    log: LogConfig = field(default_factory=LogConfig)
+    health: HealthConfig = field(default_factory=HealthConfig)

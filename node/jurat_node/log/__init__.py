@@ -1,0 +1,1 @@
+"""The node's copy of the log, and all that brings records and blocks to it."""

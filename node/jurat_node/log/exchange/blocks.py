@@ -1,0 +1,174 @@
+"""Getting certified blocks to every node: by gossip while that works, and by sync when it fails."""
+
+import logging
+from itertools import count
+from typing import TYPE_CHECKING
+
+import msgspec
+import trio
+
+from jurat_node.log.exchange.sync import fetch_page, serve_pages
+from jurat_node.log.replica import Halt, Replica, WrongParent
+from jurat_node.network.errors import PeerError
+from jurat_protocol.chain.block import Block, data_hash, validators_hash
+from jurat_protocol.chain.verify import ForgedBlock, verify_block, verify_certificate
+from jurat_protocol.governance.validators import HANDOVER_BLOCKS
+from jurat_protocol.values import encode
+
+if TYPE_CHECKING:
+    from jurat_node.network.host import Network
+
+TOPIC = "blocks/1"
+MAX_ANNOUNCED_BYTES = 512 * 1024
+"""A larger block is announced without its records, and followers fetch it."""
+MAX_BLOCKS_AHEAD = 16
+POLL_AFTER_S = 1.5
+RETRY_AFTER_S = 0.1
+
+logger = logging.getLogger(__name__)
+
+_decode_block = msgspec.msgpack.Decoder(Block).decode
+
+
+class BlockExchange:
+    def __init__(self, network: "Network", replica: Replica, runs_engine: bool) -> None:
+        self._network = network
+        self._replica = replica
+        self._runs_engine = runs_engine
+        self._announced_height = replica.certified_height
+        self._early: dict[int, Block] = {}
+        self._lacking: set[str] = set()
+        """The peers whose logs start after the block that we need."""
+        self._is_stranded = False
+        self._news = trio.Event()
+        self._fatal, self._fatal_errors = trio.open_memory_channel[Halt](1)
+
+    @property
+    def known_height(self) -> int:
+        """The highest block that this node has proof of."""
+        return max(self._announced_height, self._replica.head.height)
+
+    async def run(self) -> None:
+        serve_pages(self._network, self._replica)
+        await self._network.subscribe(TOPIC, self._judge)
+        async with trio.open_nursery() as nursery:
+            # A validator takes blocks from its engine alone: to be ahead of CometBFT is fatal.
+            nursery.start_soon(self._announce if self._runs_engine else self._follow)
+            raise await self._fatal_errors.receive()
+
+    def _judge(self, peer: str, message: bytes) -> bool:
+        try:
+            return self._hear(_decode_block(message))
+        except (ForgedBlock, msgspec.DecodeError, UnicodeDecodeError) as error:
+            self._network.ban(peer, str(error))
+            return False
+        except Halt as halt:
+            if not self._fatal.statistics().current_buffer_used:
+                self._fatal.send_nowait(halt)
+            return True  # Others should see the proof too.
+
+    def _hear(self, block: Block) -> bool:
+        """Take note of an announced block, and say whether it is news."""
+        replica, header = self._replica, block.certificate.header
+        replica.check_agrees(block.certificate)
+        if header.height <= min(self._announced_height, replica.certified_height):
+            return False
+        validators = replica.validators_at(header.height)
+        is_far_ahead = header.height > replica.head.height + HANDOVER_BLOCKS
+        if is_far_ahead and header.validators_hash != validators_hash(validators):
+            return False  # The set may have changed meanwhile. Sync will show.
+        if block.records or header.data_hash == data_hash(()):
+            verify_block(block, replica.chain_id, validators)
+            if (
+                not self._runs_engine
+                and 0 < header.height - replica.head.height <= MAX_BLOCKS_AHEAD
+            ):
+                self._early[header.height] = block
+        else:
+            verify_certificate(block.certificate, replica.chain_id, validators)
+        is_news = header.height > self._announced_height
+        self._announced_height = max(self._announced_height, header.height)
+        self._news.set()
+        return is_news
+
+    async def _announce(self) -> None:
+        while True:
+            if (height := self._replica.certified_height) <= self._announced_height:
+                await self._replica.wait_for_change()
+                continue
+            self._announced_height = height
+            block = self._replica.block_at(height)
+            if len(message := encode(block)) > MAX_ANNOUNCED_BYTES:
+                message = encode(Block(block.certificate, ()))
+            await self._network.publish(TOPIC, message)
+
+    async def _follow(self) -> None:
+        # Each page comes from the next peer, so a slow or lying one delays us by one page at most.
+        for turn in count():
+            peers = sorted(set(self._network.peers()) - self._lacking)
+            if peers and await self._sync_from(peers[turn % len(peers)]):
+                continue
+            self._note_stranded(bool(self._lacking) and not peers)
+            self._lacking.clear()
+            await trio.sleep(POLL_AFTER_S if self._is_stranded else RETRY_AFTER_S)
+            await self._follow_gossip()
+
+    def _note_stranded(self, is_stranded: bool) -> None:
+        if is_stranded and not self._is_stranded:
+            logger.warning(
+                "no peer still has block %d; add one that keeps the whole log, or move data/log "
+                "out of the home and run `jurat snapshot fetch`",
+                self._replica.certified_height + 1,
+            )
+        self._is_stranded = is_stranded
+
+    async def _follow_gossip(self) -> None:
+        """Returns when gossip has left a gap or gone quiet."""
+        with trio.move_on_after(POLL_AFTER_S) as quiet:
+            while True:
+                if (height := self._replica.head.height) > self._replica.certified_height:
+                    return
+                self._early = {at: block for at, block in self._early.items() if at > height}
+                if block := self._early.pop(height + 1, None):
+                    try:
+                        self._replica.follow(block)
+                    except WrongParent:
+                        return
+                    quiet.deadline = trio.current_time() + POLL_AFTER_S
+                elif self._announced_height > height:
+                    return
+                else:
+                    self._news = trio.Event()
+                    await self._news.wait()
+
+    async def _sync_from(self, peer: str) -> bool:
+        """Apply one page, and say whether it is worth asking for another at once."""
+        first = self._replica.certified_height + 1
+        try:
+            page = await fetch_page(self._network, peer, first)
+            await self._follow_or_compare(peer, page.blocks)
+        except PeerError:
+            return False
+        except ForgedBlock as error:
+            self._network.ban(peer, str(error))
+            return True
+        if not page.blocks and page.certified_height >= first:
+            self._lacking.add(peer)
+        return page.certified_height > self._replica.certified_height
+
+    async def _follow_or_compare(self, peer: str, blocks: tuple[Block, ...]) -> None:
+        replica = self._replica
+        # A signer's log can end in blocks that it stored, and whose certificates only others have.
+        stored = replica.head.height - replica.certified_height
+        try:
+            for block in blocks[:stored]:
+                replica.certify(block.certificate)
+            remaining = iter(blocks[stored:])
+            while replica.follow_some(remaining):
+                await trio.lowlevel.checkpoint()
+        except WrongParent as error:
+            # Then the peer's block at our height is not ours, and that pair is the proof.
+            theirs = await fetch_page(self._network, peer, max(replica.certified_height, 1))
+            for rival in theirs.blocks[:1]:
+                replica.check_agrees(rival.certificate)
+            raise ForgedBlock(f"The peer's {error}.") from None

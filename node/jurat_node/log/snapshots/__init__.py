@@ -1,0 +1,1 @@
+"""Starting without the whole log: serving snapshots of the state, and fetching one."""

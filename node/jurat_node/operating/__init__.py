@@ -1,0 +1,1 @@
+"""What an operator does to a home: found, examine, audit, back up and repair it."""

@@ -1,0 +1,114 @@
+"""Checks of the node's own machine: keys, disk, log and clock."""
+
+import shutil
+import stat
+import time
+
+from jurat_node.home.disk import check_room, measure_room
+from jurat_node.home.launch import check_no_conflict, runs_engine
+from jurat_node.home.stored import check_databases, read_log
+from jurat_node.log.engines.block_clock import PACE_WHILE_AHEAD_PERCENT, show_gap
+from jurat_node.log.progress import Sync
+from jurat_node.operating.doctor.patient import Concern, Patient
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import MB
+from jurat_node.wallet.keystore import Keystore
+from jurat_protocol.governance.validators import Engine
+from jurat_protocol.transition import NS_PER_MS
+from jurat_protocol.values import SECOND, Timestamp, show_period
+
+CLOCK_TOLERANCE = 10 * SECOND
+CLOCK_WATCH_S = 3
+COMFORTABLE_ROOM = 10
+"""As a multiple of `health.min_free_mb`."""
+
+
+def check_keys(patient: Patient) -> str:
+    home, keystore = patient.home, Keystore(patient.home)
+    secrets = home.list_secret_files() + (
+        [home.config_file] if patient.config.alerts.secret else []
+    )
+    if exposed := [path for path in secrets if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO)]:
+        raise NodeError(
+            f"Others may open your secrets. Run: chmod 600 {' '.join(map(str, exposed))}"
+        )
+    home.get_node_key()
+    home.get_validator_key()
+    if home.find_daemon():
+        return f"{len(secrets)} secret files are private."
+    keys = [keystore.read_key(name) for name in keystore.list_names()]
+    return f"{len(secrets)} secret files are private, and the wallet's keys ({len(keys)}) open."
+
+
+def check_disk(patient: Patient) -> str:
+    home, min_free_mb = patient.home, patient.config.health.min_free_mb
+    check_room(home, min_free_mb)
+    free_mb = measure_room(home)[0] // MB
+    if free_mb < COMFORTABLE_ROOM * min_free_mb:
+        raise Concern(f"Only {free_mb:,} MB are free, and the node stops at {min_free_mb:,}.")
+    if not patient.config.evidence.ipfs_api:
+        place = home.evidence if home.evidence.exists() else home.path
+        held_bytes = sum(file.stat().st_size for file in home.evidence.glob("*.ldb"))
+        room_mb = (shutil.disk_usage(place).free + held_bytes) // MB - min_free_mb
+        if room_mb < patient.config.evidence.quota_mb:
+            raise Concern(f"Evidence could fill the disk: set evidence.quota_mb below {room_mb}.")
+    return f"{free_mb:,} MB are free."
+
+
+def check_data(patient: Patient) -> str:
+    check_databases(patient.home)
+    return "Every file of the log and the evidence passes its checksums."
+
+
+def check_log(patient: Patient) -> str:
+    check_no_conflict(patient.home)
+    if (status := patient.get_status()) is None:
+        return f"The node is stopped, with its log at height {_read_stored_head(patient)[0]}."
+    if status.sync is Sync.STALLED:
+        raise NodeError(
+            f"Stalled at height {status.height}: no block has come for "
+            f"{patient.config.health.stalled_after}. It is cut off, or the validators are down."
+        )
+    if status.sync is Sync.BEHIND:
+        raise Concern(f"Behind, at height {status.height}.")
+    return f"Synced, at height {status.height}."
+
+
+def check_clock(patient: Patient) -> str:
+    status = patient.get_status()
+    block_time = status.time if status else _read_stored_head(patient)[1]
+    age = _read_clock() - block_time
+    gap = show_gap(abs(age))
+    home, genesis = patient.home, patient.genesis
+    is_sealer = genesis.engine is Engine.SOLO and runs_engine(home, genesis, patient.config)
+    if age < -CLOCK_TOLERANCE:
+        ahead = f"The last block is {gap} in the future: this machine's clock is slow"
+        if genesis.engine is not Engine.SOLO or block_time == genesis.time:
+            raise NodeError(f"{ahead}.")
+        raise (Concern if is_sealer else NodeError)(
+            f"{ahead}, or the sealer's was once ahead. If so the network still works, and its "
+            f"time runs at {PACE_WHILE_AHEAD_PERCENT} % of the pace until it is right again."
+        )
+    if is_sealer:
+        return "This node's clock sets the time of blocks, so there is none to compare it with."
+    if age <= CLOCK_TOLERANCE:
+        return f"It is within {show_period(CLOCK_TOLERANCE)} of the last block's time."
+    if status and _do_blocks_come_live(patient, block_time):
+        raise NodeError(f"New blocks seem {gap} old: this machine's clock is fast.")
+    return "It is not before the last block. To tell whether it is fast takes a synced node."
+
+
+def _read_clock() -> Timestamp:
+    return time.time_ns() // NS_PER_MS
+
+
+def _do_blocks_come_live(patient: Patient, since: Timestamp) -> bool:
+    """In a node that catches up, the time of blocks runs many times faster than the clock."""
+    time.sleep(CLOCK_WATCH_S)
+    status = patient.get_status()
+    return status is not None and 0 < status.time - since < 2 * CLOCK_WATCH_S * SECOND
+
+
+def _read_stored_head(patient: Patient) -> tuple[int, Timestamp]:
+    with read_log(patient.home) as store:
+        return store.tip.head.height, store.tip.head.time

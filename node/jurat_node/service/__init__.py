@@ -1,0 +1,1 @@
+"""A running node: its parts together, and the chores that it does unasked."""

@@ -1,1 +1,0 @@
-"""Starting without the whole log: serving and fetching snapshots, and pruning."""
