@@ -184,7 +184,7 @@ def test_patient_sybils_gain_nothing_by_their_number():
         assert siege.paper_score >= 0.5
         assert siege.passing == 0 and siege.largest_honest_shift <= 0.001
         assert siege.passing_with_three_vouches <= 3 and siege.journalists_passing == 10
-    assert many.passing_with_best_core == few.passing_with_best_core <= 12
+    assert many.passing_with_best_core == few.passing_with_best_core == 0
 
 
 def test_nobody_keeps_a_score_once_governance_has_removed_every_seed():
