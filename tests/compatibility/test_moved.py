@@ -6,6 +6,7 @@ import pytest
 from jurat_moved import find_successors
 
 RELEASED = (Path(__file__).parent / "modules.txt").read_text().split()
+NODE_NAMES = (Path(__file__).parent / "node-names.txt").read_text().splitlines()
 
 
 @pytest.mark.parametrize("name", RELEASED)
@@ -27,3 +28,13 @@ def test_a_module_that_stayed_still_has_the_names_that_it_gave_away():
     assert old.__name__ == "jurat_node.rpc.methods.beacon"
     assert old.ContributorView is new.ContributorView
     assert not hasattr(old, "NoSuchView")
+
+
+def test_every_public_name_of_the_released_node_is_where_it_was():
+    lost = [
+        f"{module}.{name}"
+        for module, *names in map(str.split, NODE_NAMES)
+        for name in names
+        if not hasattr(import_module(module), name)
+    ]
+    assert lost == ["jurat_node.provenance.media.MAX_EXIF_BYTES"]  # There is no such limit now.

@@ -11,7 +11,9 @@ HEAD_BYTES = 2
 """The version and the codec, which precede the multihash."""
 RAW = b"\x01\x55" + SHA256_MULTIHASH
 DAG_PB = b"\x01\x70" + SHA256_MULTIHASH
-CID_BYTES = 36
+PREFIX_BYTES = len(RAW)
+"""All that precedes the digest."""
+CID_BYTES = PREFIX_BYTES + 32
 
 _SPELLING = "(?P<cid>[0-9A-Za-z]{46,59})"
 _END = r"/?(?:[?#].*)?"  # A longer path would name another file, inside a directory.
