@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import ada_url
 
-from jurat_protocol.urls import normalise_url
+from jurat_protocol.urls import normalise_url, read_route
 from jurat_storage.index import Edition
 from jurat_storage.platforms import find_destination, simplify
 
@@ -19,7 +19,6 @@ EDITION = Edition(1, libraries=("ada-url",))
 MAX_WRAPPERS = 4
 
 _PUNYCODE = re.compile(r"(?<![^.])xn--([a-z0-9_~-]{1,255})(?![^.:])")
-_ROUTE = re.compile(r"(?:!/?|/)(.*)", re.DOTALL)
 
 
 def identify_page(url: str) -> str:
@@ -33,7 +32,7 @@ def identify_page(url: str) -> str:
         inherited = "" if "#" in destination else f"#{_get_fragment(url)}"
         url = read_as_browser(destination + inherited)
         page = _normalise(url)
-    return page and simplify(page) + _read_route(_get_fragment(url))
+    return page and simplify(page) + read_route(url)
 
 
 def list_covering_pages(url: str) -> list[str]:
@@ -67,11 +66,3 @@ def _normalise(url: str) -> str:
 
 def _get_fragment(url: str) -> str:
     return url.partition("#")[2]
-
-
-def _read_route(fragment: str) -> str:
-    """`#/rooms/7` and `#!rooms/7` name a page of an application, and `#top` a place on a page."""
-    if not (route := _ROUTE.fullmatch(fragment)):
-        return ""
-    path = normalise_url(f"https://route/{route[1]}").removeprefix("https://route/")
-    return path and f"#/{path}"

@@ -66,6 +66,22 @@ def test_every_market_can_pay_under_each_of_its_three_endings(design, terms, run
 
 
 @settings(max_examples=200)
+@given(st.sampled_from(Design), params, st.integers(1, WHOLE), st.booleans(), trades)
+def test_a_levy_is_collected_in_full_and_leaves_every_ending_payable(
+    design, terms, levy, follows_flag, run
+):
+    empty = Book(design, replace(terms, audit_levy=levy), follows_flag=follows_flag)
+    for book, positions in play(empty, run):
+        assert (
+            0 <= sum(book.settle(each, None).fee for each in positions) - book.levy < len(BETTORS)
+        )
+        for winner in (None, *Side):
+            settlements = [book.settle(each, winner) for each in positions]
+            assert min(min(each) for each in settlements) >= 0
+            assert sum(map(sum, settlements)) <= book.total.paid
+
+
+@settings(max_examples=200)
 @given(params, trades)
 def test_the_makers_loss_stays_within_its_seed(terms, run):
     for book, _ in play(with_maker(terms), run):

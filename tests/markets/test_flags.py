@@ -63,13 +63,13 @@ def test_a_flag_that_no_jury_saw_pays_its_levy_and_lapses():
     assert not is_url_flagged(world.state, URL)
 
 
-@pytest.mark.parametrize(("verdict", "loss"), [(CLEAN, 40), (SPAM, 3.5)])
+@pytest.mark.parametrize(("verdict", "loss"), [(CLEAN, 80), (SPAM, 7)])
 def test_an_unmatched_bet_pays_for_its_audit_and_is_lost_if_it_is_wrong(verdict, loss):
     world = make_world()
-    bet(world, "bob", DOWN, 40)
+    bet(world, "bob", DOWN, 80)
     assert get_market(world).book.audit_chance == WHOLE
     close(world, verdict)
-    assert (get_gain(world, "bob"), get_gain(world, *JURORS)) == (-loss, 3.5)
+    assert (get_gain(world, "bob"), get_gain(world, *JURORS)) == (-loss, 7)
     world.advance(365 * DAY)
     assert is_url_flagged(world.state, URL) == (verdict == SPAM)
 
@@ -78,14 +78,14 @@ def test_an_unmatched_bet_pays_for_its_audit_and_is_lost_if_it_is_wrong(verdict,
 def test_the_reserve_makes_up_a_small_audits_pay_as_far_as_it_can(has_reserve):
     world = make_world(selection="uniform", audit_share=WHOLE)
     if has_reserve:
-        bet(world, "alice", DOWN, 40, f"{URL}/other")
+        bet(world, "alice", DOWN, 80, f"{URL}/other")
         close(world, CLEAN, f"{URL}/other")
     before = get_gain(world, *JURORS)
     bet(world, "alice", UP, 0.5)
     bet(world, "bob", DOWN, 1)
     close(world, SPAM)
     pay = get_gain(world, *JURORS) - before
-    assert pay == pytest.approx(3.5 if has_reserve else -get_gain(world, "alice", "bob"), abs=1e-5)
+    assert pay == pytest.approx(7 if has_reserve else -get_gain(world, "alice", "bob"), abs=1e-5)
 
 
 def test_taking_both_sides_does_not_dodge_the_levy():
@@ -113,14 +113,14 @@ def test_a_bet_up_pays_only_to_lift_a_flag():
 @pytest.mark.parametrize(("first", "second", "against"), [(SPAM, CLEAN, UP), (CLEAN, SPAM, DOWN)])
 def test_a_verdict_stands_until_another_replaces_it(first, second, against):
     world = make_world(audit_levy=WHOLE // 1000)
-    bet(world, "bob", DOWN, 3_500)
+    bet(world, "bob", DOWN, 7_000)
     close(world, first)
     world.advance(TERMS.verdict_period)
     for _ in range(2):
         bet(world, "alice", against, 0.5)
         close(world)
         assert is_url_flagged(world.state, URL) == (first == SPAM)
-    bet(world, "alice", against, 3_500)
+    bet(world, "alice", against, 7_000)
     close(world, second)
     assert is_url_flagged(world.state, URL) == (second == SPAM)
 

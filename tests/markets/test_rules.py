@@ -39,8 +39,8 @@ ALWAYS = {"selection": Selection.UNIFORM, "audit_share": WHOLE}
 HARDLY_EVER = {"selection": Selection.UNIFORM, "audit_share": 1}
 
 
-def make_world(members=MEMBERS, **terms):
-    return World.of(members, JURORS, replace(QUICK, markets=replace(TERMS, **terms)))
+def make_world(members=MEMBERS, rules=2, **terms):
+    return World.of(members, JURORS, replace(QUICK, markets=replace(TERMS, **terms)), rules=rules)
 
 
 def bet(world, name, side, credits, url=URL, **more):

@@ -74,7 +74,7 @@ def is_withheld(node, url):
 
 @pytest.mark.parametrize(("known", "other"), SAME + [pair[::-1] for pair in SAME])
 async def test_links_to_one_page_share_all(tmp_path, known, other):
-    world = markets.make_world()
+    world = markets.make_world(rules=1)
     claims = {publish(world, known), repost := publish(world, other)}
     world.send("bob", PlaceBet(DOWN, CREDIT, url=known))
     with node_of(world, tmp_path) as node:
@@ -134,7 +134,10 @@ async def test_entries_of_a_released_deny_list_cover_the_whole_page(tmp_path):
 
 
 async def test_a_market_on_a_fresh_link_must_outweigh_the_page_s_and_yields_to_a_jury(tmp_path):
-    world, fresh = markets.make_world(**markets.ALWAYS), markets.URL.replace("z", "z\u00ad")
+    world, fresh = (
+        markets.make_world(rules=1, **markets.ALWAYS),
+        markets.URL.replace("z", "z\u00ad"),
+    )
 
     async def is_flagged():
         with node_of(world, tmp_path) as node:

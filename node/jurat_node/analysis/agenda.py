@@ -23,8 +23,11 @@ from jurat_protocol.claims.reopening import AnswerReopening
 from jurat_protocol.duties import Duty
 from jurat_protocol.juries.ballots import RevealBallot
 from jurat_protocol.juries.model import OPEN_SEATS, PANELS, Phase, SeatStatus
+from jurat_protocol.markets.betting import PlaceBet
+from jurat_protocol.markets.model import MARKETS, SUBJECTS
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import Address, Amount, Id, Moment, show_amount, show_period
+from jurat_storage.indexes.markets import FLAGS_BY_AUTHOR
 from jurat_storage.indexes.stakes import OPEN_CHALLENGES_BY_PARTY, UNOPPOSED_REOPENINGS
 
 if TYPE_CHECKING:
@@ -46,7 +49,7 @@ class Entry(NamedTuple):
     """What has happened, where the kind of duty does not say."""
     is_automatic: bool = False
     awaited: bytes = b""
-    """What a coming duty waits for. Its deadline moves with the clock, so this tells it apart."""
+    """What the entry waits for, which tells it apart where its deadline can move."""
 
     @property
     def occasion(self) -> bytes | Moment:
@@ -63,6 +66,7 @@ def list_owed(state: State, account: Address) -> list[Entry]:
 def list_agenda(state: State, database: "Database", account: Address) -> list[Entry]:
     """The most urgent first. Of several challenges to a claim, the first to need an act counts."""
     ahead = [*_find_reveals(state, account), *_find_moves(state, database, account)]
+    ahead += _find_flags(state, database, account)
     ahead.sort(key=_urgency, reverse=True)
     distinct = {(entry.duty.kind, entry.duty.subject): entry for entry in ahead}
     return sorted([*list_owed(state, account), *distinct.values()], key=_urgency)
@@ -86,6 +90,23 @@ def _find_reveals(state: State, juror: Address) -> Iterator[Entry]:
                 f"{show_period(period)} to reveal your sealed ballot."
             )
             yield Entry(duty, DutyStatus.COMING, explanation, is_automatic=True, awaited=panel.id)
+
+
+def _find_flags(state: State, database: "Database", author: Address) -> Iterator[Entry]:
+    for _, key in FLAGS_BY_AUTHOR.scan(database, author):
+        market = MARKETS.require(state, key)
+        kind, weights = SUBJECTS.require(state, market.subject).kind, market.book.weights
+        explanation = (
+            f"Your {kind} is flagged as spam, by bets of {show_amount(weights.down)} credits "
+            f"against {show_amount(weights.up)}. You can answer by betting up."
+        )
+        consequence = (
+            "The flag lapses, unless a jury upholds it or it is raised again."
+            if market.flag_ends
+            else "Betting closes with the flag standing."
+        )
+        duty = Duty(PlaceBet.kind, market.id, market.flag_ends or market.due, 0, consequence)
+        yield Entry(duty, DutyStatus.OPTIONAL, explanation, awaited=market.id)
 
 
 def _find_moves(state: State, database: "Database", account: Address) -> Iterator[Entry]:

@@ -19,7 +19,7 @@ from jurat_node.rpc.methods.bets import (
     sale_quote,
 )
 from jurat_node.rpc.methods.markets import market_get
-from jurat_protocol.markets.betting import PlaceBet, SellShares
+from jurat_protocol.markets.betting import PlaceBet, RaiseFlag, SellShares
 from jurat_protocol.markets.positions import Side
 from jurat_protocol.params.markets import Design
 from jurat_protocol.values import show_amount
@@ -41,10 +41,15 @@ def bet(
     ] = None,
     design: DesignOption = None,
     actor: Actor = None,
+    reason: Annotated[str, typer.Option(help="Why you bet down, for all to read.")] = "",
 ) -> None:
-    """Bet on a post, a claim or a URL. You get it all back unless a jury decides the market."""
+    """Bet on a post, a claim or a URL. With no verdict you get it back, less any levy."""
+    if reason and side is Side.UP:
+        raise typer.BadParameter("Only a bet down can carry a reason.")
     target = find_target(cli, subject)
-    cli.send(PlaceBet(side, amount, *target, min_return or 0, design), actor, "Bet placed.")
+    terms = *target, min_return or 0, design
+    placed = RaiseFlag(amount, reason, *terms) if reason else PlaceBet(side, amount, *terms)
+    cli.send(placed, actor, "Bet placed.")
     if not cli.as_json:
         market = cli.client.call(market_get, *target)
         weights = text.sides(market.weights)
@@ -62,6 +67,7 @@ def quote(
     """Show what a bet could win and lose."""
     found = cli.client.call(bet_quote, side, amount, *find_target(cli, subject), design)
     if not cli.print_json(found):
+        refund = f"all but a levy of {show_amount(found.levy)}" if found.levy else "all"
         cli.out.fields(
             design=found.design,
             into_the_pool=show_amount(found.pooled),
@@ -70,7 +76,7 @@ def quote(
             if_right=f"win {show_amount(found.win)} now, at most {show_amount(found.max_win)}",
             if_wrong=f"lose {show_amount(found.loss)} now, at most {show_amount(found.max_loss)}",
             jury_fee=f"{text.percent(found.jury_fee)} of winnings",
-            audit_chance=f"{text.percent(found.audit_chance)}; with no audit, all is refunded",
+            audit_chance=f"{text.percent(found.audit_chance)}; with no audit, {refund} is refunded",
             prices_after=text.prices(found.prices),
         )
 

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from jurat_node.cli.session import Session
-from jurat_node.links import read_link
+from jurat_node.formats.links import read_link
 from jurat_node.rpc.methods.lookup import content_lookup
 from jurat_node.rpc.methods.markets import MarketView, market_get
 from jurat_protocol.values import Id
@@ -28,8 +28,11 @@ def find_target(cli: Session, typed: str) -> Target:
     if "." not in typed and "://" not in typed:
         return Target(cli.find_id(typed), "")
     url = read_link(typed)
-    market = cli.client.call(content_lookup, url, None, 1).market
-    return Target(None, url) if market is None else Target(market.subject.id, "")
+    known = cli.client.call(content_lookup, url, None, 1)
+    is_route = "#" in known.url  # The market that flags it may be the whole application's.
+    return (
+        Target(None, url) if is_route or not known.market else Target(known.market.subject.id, "")
+    )
 
 
 def get_market(cli: Session, typed: str) -> MarketView:

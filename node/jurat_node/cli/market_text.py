@@ -1,11 +1,11 @@
 """Markets in words, for `jurat market`."""
 
 from jurat_node.cli.output import short, who
-from jurat_node.notation import show_timestamp
+from jurat_node.formats.notation import show_timestamp
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.bets import HoldingView, PositionView
 from jurat_node.rpc.methods.markets import MarketSummary
-from jurat_node.rpc.methods.trades import TradeView
-from jurat_node.text import excerpt
+from jurat_node.views.trades import TradeView
 from jurat_protocol.markets.book import Prices
 from jurat_protocol.markets.model import MarketStatus
 from jurat_protocol.markets.positions import Sides
@@ -34,9 +34,12 @@ def about(market: MarketSummary) -> str:
 
 
 def says(market: MarketSummary) -> str:
-    if market.winner:
+    if market.verdict:
         return f"a jury found it {'spam' if market.is_flagged else 'clean'}"
-    return "flagged" if market.is_flagged else "not flagged"
+    if (flag := market.flag) is None:
+        return "not flagged"
+    people = "1 account" if flag.people == 1 else f"{flag.people:,} accounts"
+    return f"flagged by {people} with {show_amount(flag.credits)} credits"
 
 
 def stage(market: MarketSummary) -> str:

@@ -15,7 +15,7 @@ from jurat_node.cli.options import (
 )
 from jurat_node.cli.output import due, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
+from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.bets import (
     HoldingView,
     PositionView,
@@ -23,8 +23,10 @@ from jurat_node.rpc.methods.bets import (
     position_list,
 )
 from jurat_node.rpc.methods.markets import MarketSummary, market_list
-from jurat_node.rpc.methods.trades import TradeView, trade_list
-from jurat_protocol.markets.model import MarketStatus
+from jurat_node.rpc.methods.trades import trade_list
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.trades import TradeView
+from jurat_protocol.markets.model import MAX_REASON_CHARACTERS, MarketStatus
 from jurat_protocol.values import show_amount
 
 app = typer.Typer()
@@ -44,6 +46,7 @@ def show(cli: Session, subject: SubjectArgument) -> None:
         text=found.subject.text,
         url=found.subject.url,
         says=text.says(found),
+        lapses=found.flag and due(found.flag.lapses),
         status=text.stage(found),
         betting_ends=due(found.betting_ends),
         design=found.design,
@@ -54,6 +57,8 @@ def show(cli: Session, subject: SubjectArgument) -> None:
         audit_chance=text.percent(found.audit_chance),
         jury_fee=f"{text.percent(found.params.jury_fee)} of winnings",
     )
+    for reason in found.flag.reasons if found.flag else ():
+        cli.out.line(f"{who(reason.bettor)} says: {excerpt(reason.text, MAX_REASON_CHARACTERS)}")
     for panel in found.panels:
         print_panel(cli.out, panel)
 

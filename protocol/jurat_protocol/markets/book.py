@@ -44,8 +44,7 @@ class Book(Row, frozen=True):
 
     @property
     def weights(self) -> Sides:
-        """How much is up and how much down. A share counts for what it costs at even odds."""
-        return self.total.pool + Sides(self.total.shares.up // 2, self.total.shares.down // 2)
+        return self.total.weights
 
     @property
     def exposed_side(self) -> Side | None:

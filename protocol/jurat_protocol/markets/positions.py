@@ -51,6 +51,11 @@ class Position(Row, frozen=True):
         )
 
     @property
+    def weights(self) -> Sides:
+        """How much is up and how much down. A share counts for what it costs at even odds."""
+        return self.pool + Sides(self.shares.up // 2, self.shares.down // 2)
+
+    @property
     def paid_to_maker(self) -> int:
         """Net of sales, so it is below 0 for one who sold at a profit."""
         return self.paid - self.pool.up - self.pool.down - self.held

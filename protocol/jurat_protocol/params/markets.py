@@ -51,7 +51,7 @@ class MarketParams(Row, frozen=True):
     """How long a flag that no jury has upheld outlasts the betting. 0 is for ever."""
     audit_levy: Annotated[Share, Since(2)] = 0
     """The part of an unmatched stake that buys a chance of an audit. With 0 it risks nothing."""
-    audit_cost: Annotated[Amount, Since(2)] = 7 * CREDIT // 2
+    audit_cost: Annotated[Amount, Since(2)] = 7 * CREDIT
     """The levy that makes an audit certain, and the least that the jury then gets."""
 
     def check(self) -> None:

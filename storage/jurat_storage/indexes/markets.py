@@ -1,10 +1,12 @@
 from enum import Enum
 from functools import cache
 
+from jurat_protocol.markets.lapses import can_lapse
 from jurat_protocol.markets.model import (
     HOLDINGS,
     MARKETS,
     SUBJECTS,
+    Holding,
     Market,
     MarketStatus,
     Subject,
@@ -44,7 +46,7 @@ def _list_rankings(_: Id, market: Market) -> list[bytes]:
     terms = [Ranking.ALL_BY_HEIGHT + ordinal(market.height)]
     if market.winner is not None:
         terms.append(Ranking.VERDICTS_BY_END + ordinal(market.due))
-    elif market.status not in (MarketStatus.PAYING, MarketStatus.SETTLED):
+    elif market.status not in (MarketStatus.PAYING, MarketStatus.SETTLED) or can_lapse(market):
         weights = market.book.weights
         terms.append(Ranking.UNDECIDED_BY_MARGIN + ordinal(abs(weights.up - weights.down)))
     return terms
@@ -54,6 +56,25 @@ def _find_page(subject: Subject) -> bytes | None:
     return url_term(subject.url) if subject.kind is SubjectKind.URL else None
 
 
+def _list_answerable(_: Id, market: Market) -> list[bytes]:
+    is_flagged_by_bets = market.is_flagged and market.verdict is None
+    has_deadline = market.status is MarketStatus.OPEN or market.flag_ends is not None
+    return [b""] if is_flagged_by_bets and has_deadline else []
+
+
+def _list_flaggers(key: bytes, holding: Holding) -> list[bytes]:
+    weight = holding.position.weights.down
+    return [key[:-20] + ordinal(weight)] if weight else []
+
+
+FLAGS_BY_AUTHOR = Index(
+    "flags_by_author",
+    MARKETS,
+    _list_answerable,
+    join=Join(SUBJECTS, lambda market: market.subject, lambda subject: subject.author),
+)
+FLAGGERS_BY_MARKET = Index("flaggers_by_market", HOLDINGS, _list_flaggers)
+"""Those who are down, by their weight."""
 MARKETS_BY_PAGE = Index(
     "markets_by_page",
     MARKETS,

@@ -10,7 +10,9 @@ from jurat_node.cli.options import amount_option
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.forms import to_json
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.params.markets import REAL, Design, Selection
+from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.values import CREDIT, WHOLE, show_amount
 
 if TYPE_CHECKING:
@@ -51,6 +53,9 @@ def market(
         float, typer.Option(min=1 / WHOLE, max=1, help="Of markets, or for 10 credits at risk.")
     ] = REAL.audit_share / WHOLE,
     seed: Annotated[int, typer.Option(min=0, max=2**32, help="Repeats a run.")] = 0,
+    rules: Annotated[
+        int, typer.Option(min=1, max=RULES_VERSION, help="The version of the rules.")
+    ] = RULES_VERSION,
 ) -> None:
     """Replay labelled spam through the markets, with simulated bettors and jurors.
 
@@ -66,8 +71,11 @@ def market(
     cli.out.line(f"{len(comments):,} comments, {spam:,} of them spam. {SIMULATED}")
     cli.out.line(f"{bettors} bettors see each comment. Jurors' accuracy is {juror_accuracy:g}.")
     share = round(audit_share * WHOLE)
-    params = replace(REAL, design=design, selection=selection, audit_share=share)
-    scenarios = [Scenario(params, bettors, a, juror_accuracy, stake, seed) for a, stake in cases]
+    real = get_preset("real", rules).markets
+    params = replace(real, design=design, selection=selection, audit_share=share)
+    scenarios = [
+        Scenario(params, bettors, a, juror_accuracy, stake, seed, rules) for a, stake in cases
+    ]
     runs = [measure(replay(comments, each), each) for each in scenarios]
     report = {
         "simulated": SIMULATED,
@@ -76,6 +84,7 @@ def market(
         "bettors": bettors,
         "juror_accuracy": juror_accuracy,
         "seed": seed,
+        "rules": rules,
         "params": to_json(params),
         "runs": list(map(to_json, runs)),
     }
@@ -102,6 +111,7 @@ def _print_runs(out: Output, runs: list["Measures"]) -> None:
                 for s in (run.spam_hidden, run.others_hidden, run.jury_work_saved)
             ),
             run.audits,
+            run.levy,
             run.spammer_cost,
             run.spammer_expected_cost,
             run.spammer_cost_if_audited,
@@ -109,5 +119,5 @@ def _print_runs(out: Output, runs: list["Measures"]) -> None:
         for run in runs
     )
     out.line()
-    out.table([*headers, "audits", "cost", "expected", "if audited"], rows, "No runs.")
+    out.table([*headers, "audits", "levy", "cost", "expected", "if audited"], rows, "No runs.")
     out.line("The last three columns are the spammer's loss in credits for each spam comment.")

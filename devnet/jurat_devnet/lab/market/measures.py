@@ -26,6 +26,8 @@ class Measures(msgspec.Struct, frozen=True):
     spammer_expected_cost: str
     """Over all the draws and votes that could have followed these bets."""
     spammer_cost_if_audited: str
+    levy: str = "0"
+    """What all who flag a spam comment pay together for its chance of an audit."""
 
 
 def measure(fates: Sequence[Fate], scenario: Scenario) -> Measures:
@@ -43,6 +45,7 @@ def measure(fates: Sequence[Fate], scenario: Scenario) -> Measures:
         spammer_cost=_show_mean([fate.position.paid - fate.payout for fate in spam]),
         spammer_expected_cost=_show_mean([a * b for a, b in zip(losses, chances, strict=True)]),
         spammer_cost_if_audited=_show_mean(losses),
+        levy=_show_mean([fate.market.book.levy for fate in spam]),
     )
 
 

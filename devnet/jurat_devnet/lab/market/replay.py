@@ -10,6 +10,7 @@ from jurat_devnet.lab.market.comments import Comment
 from jurat_devnet.world import World, address_of, make_genesis
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.claims.publishing import PublishClaim
+from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.juries.model import get_latest_panel
 from jurat_protocol.markets.audits import CLEAN, SPAM
 from jurat_protocol.markets.betting import PlaceBet
@@ -18,7 +19,7 @@ from jurat_protocol.markets.model import HOLDINGS, LATEST_MARKETS, MARKETS, Mark
 from jurat_protocol.markets.positions import Position, Side
 from jurat_protocol.params import QUICK
 from jurat_protocol.params.markets import MarketParams
-from jurat_protocol.values import CREDIT, Amount, Id
+from jurat_protocol.values import CREDIT, Amount, Count, Id
 
 SPAMMER = "spammer"
 HONEST_AUTHOR = "author"
@@ -40,6 +41,7 @@ class Scenario(NamedTuple):
     self_upvote: Amount
     """What the spammer stakes on each comment. Other authors stake the least bet."""
     seed: int
+    rules: Count = RULES_VERSION
 
 
 class Fate(NamedTuple):
@@ -75,7 +77,8 @@ def _make_world(scenario: Scenario) -> World:
     ledger = replace(QUICK.ledger, quota_records=10**9)
     claims = replace(QUICK.claims, default_load=JUROR_LOAD)
     params = replace(QUICK, markets=scenario.params, ledger=ledger, claims=claims)
-    genesis = make_genesis((SPAMMER, HONEST_AUTHOR, *BETTORS), JURORS, params, scenario.seed)
+    members = (SPAMMER, HONEST_AUTHOR, *BETTORS)
+    genesis = make_genesis(members, JURORS, params, scenario.seed, scenario.rules)
     accounts = tuple(replace(account, balance=FUNDS) for account in genesis.accounts)
     return World(replace(genesis, accounts=accounts))
 

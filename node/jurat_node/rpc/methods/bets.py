@@ -1,9 +1,11 @@
 """A bettor's side of the markets: what a trade would give, and what positions stand to get."""
 
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
+from jurat_node.rpc.method import public
 from jurat_node.rpc.methods.markets import MarketSummary, find_market, summarise_market
-from jurat_node.rpc.views import Who, show_who
+from jurat_node.service.node import Node
+from jurat_node.views.flags import aim
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, View, paginate
+from jurat_node.views.shared import Who, show_who
 from jurat_protocol.ledger.money import InsufficientFunds, get_supply
 from jurat_protocol.markets.betting import PlaceBet, plan_bet, plan_sale
 from jurat_protocol.markets.book import Book, Prices
@@ -17,7 +19,8 @@ from jurat_storage.indexes.markets import HOLDINGS_BY_BETTOR
 
 
 class BetQuote(View, frozen=True):
-    """What a bet can win and lose. Unless a jury decides the market, it is simply refunded.
+    """What a bet can win and lose. Unless a jury decides the market, it is refunded,
+    less its part of the `levy` on unmatched stakes, which is given as if nobody else bets.
 
     `win` and `loss` hold if nobody else bets, `max_win` and `max_loss` once the bet is wholly
     matched. Wins are net of the jury's fee. `returns`, which is not, is what `min_return` limits.
@@ -35,6 +38,7 @@ class BetQuote(View, frozen=True):
     audit_chance: Share
     weights: Sides
     prices: Prices | None
+    levy: Amount = 0
 
 
 class SaleQuote(View, frozen=True):
@@ -52,6 +56,7 @@ class PositionView(View, frozen=True):
     if_up: Amount
     if_down: Amount
     payout: Amount | None
+    reason: str = ""
 
 
 class HoldingView(View, frozen=True):
@@ -70,7 +75,7 @@ async def bet_quote(
 ) -> BetQuote:
     """What a bet would do now, also where it would open the market."""
     state, bet = node.replica.view(), PlaceBet(side, amount, subject, url, design=design)
-    before, trade = plan_bet(state, find_subject(state, subject, url), bet)
+    before, trade = plan_bet(state, find_subject(state, *aim(node, state, subject, url)), bet)
     if before.total.paid + amount > get_supply(state):
         raise InsufficientFunds("No account has that many credits.")
     book = before.add(trade)
@@ -88,6 +93,7 @@ async def bet_quote(
         audit_chance=book.audit_chance,
         weights=book.weights,
         prices=book.compute_prices(),
+        levy=book.settle(trade, None).fee,
     )
 
 
@@ -145,4 +151,5 @@ def _compute_win(book: Book, bet: Position, side: Side) -> Amount:
 
 def _show(node: Node, market: Market, bettor: Address, holding: Holding) -> PositionView:
     if_up, if_down = (market.book.settle(holding.position, side).payout for side in Side)
-    return PositionView(show_who(node, bettor), holding.position, if_up, if_down, holding.payout)
+    who = show_who(node, bettor)
+    return PositionView(who, holding.position, if_up, if_down, holding.payout, holding.reason)

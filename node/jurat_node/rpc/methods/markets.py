@@ -1,18 +1,22 @@
 """Markets and their prices."""
 
+from itertools import islice
+
 from msgspec.structs import asdict
 
-from jurat_node.flags import find_page_market
-from jurat_node.links import Link, read_link
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
+from jurat_node.formats.links import Link, read_link
+from jurat_node.rpc.method import public
 from jurat_node.rpc.methods.panels import PanelView, show_panel
-from jurat_node.rpc.views import DueView, Who, show_due, show_who
+from jurat_node.service.node import Node
+from jurat_node.views.flags import aim, find_page_market
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, View, paginate
+from jurat_node.views.shared import DueView, Who, show_due, show_who
 from jurat_protocol.claims.model import STATEMENTS
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.model import get_panels
 from jurat_protocol.markets.book import Prices
 from jurat_protocol.markets.model import (
+    HOLDINGS,
     MARKETS,
     SUBJECTS,
     Market,
@@ -25,10 +29,17 @@ from jurat_protocol.markets.subjects import find_subject
 from jurat_protocol.params.markets import Design, MarketParams
 from jurat_protocol.posts import CONTENTS
 from jurat_protocol.state import State
-from jurat_protocol.urls import compute_url_id
 from jurat_protocol.values import Amount, Count, Hash, Id, Share, Url
 from jurat_storage.index import Index
-from jurat_storage.indexes.markets import MARKETS_BY_SHELF, MARKETS_BY_SUBJECT, get_shelf
+from jurat_storage.indexes.markets import (
+    FLAGGERS_BY_MARKET,
+    MARKETS_BY_SHELF,
+    MARKETS_BY_SUBJECT,
+    get_shelf,
+)
+
+MAX_FLAGGERS = 1_000
+MAX_REASONS = 5
 
 
 class SubjectView(View, frozen=True):
@@ -39,8 +50,31 @@ class SubjectView(View, frozen=True):
     text: str
 
 
-class MarketSummary(View, frozen=True):
-    """It is flagged if `weights` has more down than up, unless a jury has named the `winner`."""
+class ReasonView(View, frozen=True):
+    bettor: Who
+    text: str
+
+
+class FlagView(View, frozen=True):
+    """Who is down in a market. `people` counts accounts, up to 1,000."""
+
+    people: Count
+    credits: Amount
+    reasons: list[ReasonView]
+    """Those of the 5 largest bettors who gave one."""
+    lapses: DueView | None
+    """Known once betting has closed."""
+
+
+class _Standing(View, frozen=True, kw_only=True):
+    verdict: Side | None = None
+    """The one that stands: this market's `winner`, or else an earlier market's."""
+    flag: FlagView | None = None
+    """Given while the market's bets or its own jury flag the subject."""
+
+
+class MarketSummary(_Standing, frozen=True):
+    """A `verdict` decides whether it is flagged. With none, `weights` do, until the flag lapses."""
 
     id: Id
     subject: SubjectView
@@ -76,8 +110,9 @@ async def market_get(node: Node, subject: Id | None = None, url: Link = "") -> M
     For a URL that has had none, it is the one that speaks for the page under another link.
     """
     state, url = node.replica.view(), read_link(url)
-    has_none = url and not subject and get_latest_market(state, compute_url_id(url)) is None
-    market = (has_none and find_page_market(node, state, url)) or find_market(state, subject, url)
+    target = aim(node, state, subject, url)
+    has_none = not subject and get_latest_market(state, find_subject(state, *target).id) is None
+    market = (has_none and find_page_market(node, state, url)) or find_market(state, *target)
     summary, book = summarise_market(node, state, market), market.book
     return MarketView(
         **asdict(summary),
@@ -114,7 +149,8 @@ async def market_list_by_subject(
     limit: Limit = PAGE_ITEMS,
 ) -> Page[MarketSummary]:
     """All the markets that a post, claim or URL has had, newest first. There may be none."""
-    found = find_subject(node.replica.view(), subject, read_link(url))
+    state = node.replica.view()
+    found = find_subject(state, *aim(node, state, subject, read_link(url)))
     return _list(node, MARKETS_BY_SUBJECT, found.id, after, limit)
 
 
@@ -138,6 +174,23 @@ def summarise_market(node: Node, state: State, market: Market) -> MarketSummary:
         is_flagged=market.is_flagged,
         winner=market.winner,
         bettors=market.bettors,
+        verdict=market.verdict,
+        flag=_show_flag(node, state, market),
+    )
+
+
+def _show_flag(node: Node, state: State, market: Market) -> FlagView | None:
+    if not market.is_flagged or (market.precedent and not market.winner):
+        return None
+    entries = FLAGGERS_BY_MARKET.scan(node.replica.store.database, market.id, reverse=True)
+    keys = [key for _, key in islice(entries, MAX_FLAGGERS)]
+    given = ((key[-20:], text) for key in keys if (text := HOLDINGS.require(state, key).reason))
+    ends = None if market.winner else market.flag_ends
+    return FlagView(
+        people=len(keys),
+        credits=market.book.weights.down,
+        reasons=[ReasonView(show_who(node, who), text) for who, text in islice(given, MAX_REASONS)],
+        lapses=None if ends is None else show_due(node, ends),
     )
 
 

@@ -5,23 +5,26 @@ from typing import TYPE_CHECKING, Annotated
 import msgspec
 import trio
 
-from jurat_node.clocks import blame_clock
-from jurat_node.forms import InvalidValue, Json, from_json, to_json
-from jurat_node.node import Node
-from jurat_node.rpc.method import View, private, public
-from jurat_node.rpc.views import EventView, find_record, show_event
+from jurat_node.formats.forms import InvalidValue, Json, from_json, to_json
+from jurat_node.log.clocks import blame_clock
+from jurat_node.rpc.method import private, public
+from jurat_node.service.node import Node
+from jurat_node.views.flags import aim
+from jurat_node.views.pages import View
+from jurat_node.views.shared import EventView, find_record, show_event
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.ledger.replay import Expired, ExpiryTooFar
+from jurat_protocol.markets.betting import PlaceBet, RaiseFlag
 from jurat_protocol.records import Record, UnknownKind, draft_record
 from jurat_protocol.signatures import RECOVERY_OFFSET, SIGNATURE_BYTES, Key
 from jurat_protocol.transition import ACCEPTED, process_record
 from jurat_protocol.values import MINUTE, Address, Count, Id, Label, Timestamp, show_period
 
 if TYPE_CHECKING:
-    from jurat_node.pool import Pending
+    from jurat_node.log.pool import Pending
 
 FINALITY_TIMEOUT_MS = 60_000
 MAX_RECEIPT_EVENTS = 200
@@ -194,4 +197,8 @@ def _read_payload(node: Node, kind: Label, payload: Json) -> Payload:
         raise UnknownKind(f"No kind of record is called {kind!r}. See `rpc.discover`.")
     if not isinstance(payload, dict):
         raise InvalidValue(f"The payload must be an object with the fields of a {kind}.")
-    return from_json(payload, KINDS[kind].payload_type, node.names)
+    read: Payload = from_json(payload, KINDS[kind].payload_type, node.names)
+    if isinstance(read, PlaceBet | RaiseFlag):
+        subject, url = aim(node, node.replica.view(), read.subject, read.url)
+        return msgspec.structs.replace(read, subject=subject, url=url)
+    return read

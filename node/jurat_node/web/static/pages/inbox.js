@@ -52,7 +52,7 @@ const MOVES = {
   "claim.answer": ["You can answer a reopening", "Read the new evidence"],
 };
 const COMING_MOVE = ["Your bond is before a jury", "Follow the case"];
-const CARDS = { ballot: seatCard, claim: moveCard };
+const CARDS = { ballot: seatCard, claim: moveCard, market: flagCard };
 
 export async function inboxPage() {
   const head = heading("Inbox", "What is asked of you, by when, and what missing it costs.");
@@ -116,6 +116,18 @@ async function moveCard(duty) {
     h("a.title", { href, dir: "auto" }, excerpt(await TITLES.claims(duty.subject))),
     terms(duty),
     h("div.row", h("a.button", { href }, link)),
+  );
+}
+
+async function flagCard(duty) {
+  const href = `#/markets/${duty.subject}`;
+  return h(
+    "section.card",
+    { key: `${duty.kind} ${duty.subject}` },
+    h("div.row", h("h2", "You can answer a flag"), badge("Your choice", "info")),
+    h("a.title", { href, dir: "auto" }, excerpt(await TITLES.markets(duty.subject))),
+    terms(duty),
+    h("div.row", h("a.button", { href }, "See the market")),
   );
 }
 

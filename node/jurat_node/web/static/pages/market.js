@@ -38,6 +38,7 @@ export async function marketPage({ id }) {
   ]);
   const main = [
     priceCard(market, trades),
+    market.flag?.reasons.length > 0 && reasonsCard(market.flag),
     ballotCard(market.panels),
     bet && card("Place a bet", bet),
     market.panels.map((panel) => panelCard("The audit's jury", panel)),
@@ -63,8 +64,16 @@ function priceCard(market, trades) {
     facts({
       "Bet in all": credits(market.total.paid),
       "Betting closes": deadline(market.betting_ends),
+      "The flag lapses": deadline(market.flag?.lapses),
       "Chance of a jury": percent(market.audit_chance),
     }),
+  );
+}
+
+function reasonsCard({ reasons }) {
+  return card(
+    "Why it is flagged",
+    reasons.map(({ bettor, text }) => [meta(person(bettor)), h("p", { dir: "auto" }, text)]),
   );
 }
 

@@ -5,7 +5,7 @@ import { credits, percent } from "../core/format.js";
 import { send } from "../core/session.js";
 import { read, settle, unless } from "../core/store.js";
 import { card, fold, go, note } from "./basics.js";
-import { amountField, choice, explain, form, getDraft } from "./forms.js";
+import { amountField, choice, explain, field, form, getDraft } from "./forms.js";
 import { ifAllowed } from "./offers.js";
 import { outcomes } from "./stakes.js";
 import { marketBadges } from "./summaries.js";
@@ -17,19 +17,23 @@ export async function betForm(target) {
   const { side, amount } = draft.values;
   const { value: quote, error } =
     side && amount ? await settle(read("bet_quote", { ...target, side, amount })) : {};
-  const submit = async (values) => {
+  const submit = async ({ reason, ...values }) => {
     // The bet is refused if the price has moved against the quote that was shown for it.
     const isQuoted = quote && values.side === side && values.amount === amount;
     const bet = { ...target, ...values, min_return: isQuoted ? quote.returns : "0" };
-    const { events } = await send("market.bet", bet);
+    const { side: chosen, ...flag } = { ...bet, reason };
+    const isReasoned = chosen === "down" && reason?.trim();
+    const { events } = await (isReasoned ? send("market.flag", flag) : send("market.bet", bet));
     go(`markets/${events.find((event) => event.kind === "market.traded").fields.market}`);
   };
   const { min_bet } = (await read("network_params")).markets;
+  const canGiveReason = side === "down" && (await read("node_status")).rules_version > 1;
   const betting = form(
     draft,
     { label: "Place the bet", done: "Your bet is placed.", submit },
     choice(draft, "side", "What would a jury call it?", SIDES),
     amountField(draft, "amount", "Your bet, in credits"),
+    canGiveReason && field(draft, "reason", "Why, if you care to say", { maxlength: 200 }),
     error && h("p.callout.warn", explain(error, draft.labels)),
     quote && betOutcomes(quote),
   );
@@ -62,7 +66,7 @@ function betOutcomes(quote) {
     [
       null,
       `If no jury is called (${percent(1 - quote.audit_chance)} for now)`,
-      "You get your bet back",
+      `You get your bet back${quote.levy === "0" ? "" : `, less a levy of ${credits(quote.levy)}`}`,
     ],
   );
 }

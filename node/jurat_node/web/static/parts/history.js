@@ -34,6 +34,7 @@ const SENTENCES = {
   "post.appealed": (e) => [who(e.appellant), " appealed."],
   "motion.status": (e) => `${capitalise(statusText("motion", e.status))}.`,
   "market.status": (e) => `${capitalise(statusText("market", e.status))}.`,
+  "market.lapsed": () => "The flag lapsed.",
   "market.maker": () => "Both sides have enough at stake, so prices now move with each bet.",
   "market.drawn": (e) => `The lot fell ${e.roll < e.chance ? "for" : "against"} an audit.`,
   "market.traded": (e) => [

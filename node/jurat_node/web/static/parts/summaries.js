@@ -51,8 +51,10 @@ export function marketTitle({ subject }) {
 export function marketBadges(market) {
   return [
     status("market", market.status),
-    market.winner && badge(`Jury: ${SIDES[market.winner].toLowerCase()}`),
+    market.verdict && badge(`Jury: ${SIDES[market.verdict].toLowerCase()}`),
     spamFlag(market.is_flagged),
+    market.flag &&
+      badge(`${count(market.flag.people, "account")}, ${credits(market.flag.credits)}`),
   ];
 }
 
