@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from jurat_protocol.catalogue import check_invariants
+from jurat_protocol.claims.fees import HELD_FEES
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.juries.model import PANELS
@@ -15,7 +16,9 @@ from jurat_protocol.state import Backend
 from jurat_protocol.transition import Outcome, view
 from jurat_protocol.values import SHA256_MULTIHASH, Id
 
-CASE_PREFIXES = tuple(table.prefix for table in (CLAIMS, CHALLENGES, PANELS, POSTS, MARKETS))
+CASE_PREFIXES = tuple(
+    table.prefix for table in (CLAIMS, CHALLENGES, PANELS, HELD_FEES, POSTS, MARKETS)
+)
 """These tables grow with the log, are keyed by id, and have invariants that judge row by row."""
 
 _ID = re.compile(b"(?=(%b.{32}))" % re.escape(SHA256_MULTIHASH), re.DOTALL)

@@ -6,15 +6,15 @@ from typing import Annotated
 
 import typer
 
+from jurat_node.analysis.credentials.identifiers import read_private_domain
 from jurat_node.cli.options import amount_option, file_argument
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.wallet import create_account
-from jurat_node.credentials.identifiers import read_private_domain
-from jurat_node.errors import NodeError
-from jurat_node.files import read_json, write_json
-from jurat_node.forms import InvalidValue, from_json, to_json
-from jurat_node.founding import Card, assemble_genesis, make_card
+from jurat_node.formats.forms import InvalidValue, from_json, to_json
 from jurat_node.home import read_genesis
+from jurat_node.operating.founding import Card, assemble_genesis, make_card
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_json, write_json
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.genesis import Genesis, compute_network_id
 from jurat_protocol.governance.validators import Engine
@@ -31,6 +31,7 @@ app = typer.Typer()
 
 class Preset(StrEnum):
     REAL = "real"
+    SMALL = "small"
     QUICK = "quick"
 
 

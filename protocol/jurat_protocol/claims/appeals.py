@@ -2,7 +2,7 @@
 
 from jurat_protocol.claims.evidence import file_statement
 from jurat_protocol.claims.life import start_hearing
-from jurat_protocol.claims.model import CHALLENGES, CLAIMS, Challenge, Claim, Stake
+from jurat_protocol.claims.model import CHALLENGES, CLAIMS, Challenge, Claim, Stake, Verdict
 from jurat_protocol.claims.stakes import post_stake
 from jurat_protocol.errors import NotAllowed, WrongPhase
 from jurat_protocol.kinds import Act, Payload, rule
@@ -26,15 +26,20 @@ def is_appealable(state: State, challenge: Challenge) -> bool:
     return state.now < (challenge.appeal_ends or 0)
 
 
-@rule(Appeal)
-def process_appeal(state: State, act: Act, appeal: Appeal) -> None:
-    claim = CLAIMS.find(state, appeal.claim)
+def find_appealable(state: State, claim: Claim) -> tuple[Challenge, Verdict]:
+    """The challenge whose verdict is open to appeal, and the side that lost."""
     challenge = CHALLENGES.get(state, claim.current or b"")
     if challenge is None or challenge.verdict is None or not is_appealable(state, challenge):
         raise WrongPhase(_explain_no_appeal(claim, challenge))
-    side = challenge.verdict.opposite
-    # Anyone may take up the side that nobody took in a reopening.
-    if challenge.get_party(side) not in (None, act.author):
+    return challenge, challenge.verdict.opposite
+
+
+@rule(Appeal)
+def process_appeal(state: State, act: Act, appeal: Appeal) -> None:
+    claim = CLAIMS.find(state, appeal.claim)
+    challenge, side = find_appealable(state, claim)
+    # Anyone may take up the side on which nobody has staked in a reopening.
+    if challenge.get_party(side) is not None and act.author not in challenge.get_speakers(side):
         raise NotAllowed("Only the party that lost can appeal.")
 
     file_statement(state, act, claim, appeal.text, evidence=())

@@ -1,5 +1,6 @@
 """What the reviews of a jury do to its members: their bonds, their reputation and their pay."""
 
+from jurat_protocol.claims.fees import release_fees
 from jurat_protocol.claims.hearings import get_hearing_panels, get_involved
 from jurat_protocol.claims.model import CLAIMS, Challenge, Claim
 from jurat_protocol.claims.reputation import note_conduct
@@ -50,12 +51,13 @@ def appraise_jurors(state: State, panel_id: bytes) -> None:
         else:
             return_bond(state, panel, seat.juror)
         note_conduct(state, panel, seat, claim.bond, quality)
+    release_fees(state, panel)
 
 
 end_reviews = deadline("claim.reviews_end")(appraise_jurors)
 
 
-def get_paid_qualities(state: State, panel: Panel) -> dict[Address, Share]:
-    voters = (seat.juror for seat in panel.get_seats(SeatStatus.VOTED))
-    reviews = {juror: get_review(state, panel.id, juror) for juror in voters}
-    return {juror: review.quality for juror, review in reviews.items() if not review.is_mostly_no}
+def end_due_reviews(state: State, panel: Panel) -> None:
+    """Their own deadline may stand behind the caller's."""
+    if (window := WINDOWS.get(state, panel.id)) is not None and window.due <= state.now:
+        appraise_jurors(state, panel.id)

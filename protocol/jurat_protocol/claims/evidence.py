@@ -1,14 +1,19 @@
-"""What the parties put before a jury. They can add to it until that jury is seated."""
+"""What the parties put before a jury. Whatever one side adds, the other has time to answer."""
+
+from msgspec.structs import replace
 
 from jurat_protocol.claims.hearings import get_all_panels
+from jurat_protocol.claims.life import extend_wait
 from jurat_protocol.claims.model import (
     CHALLENGES,
     CLAIMS,
     STATEMENTS,
     Challenge,
+    ChallengeStatus,
     Claim,
     ClaimStatus,
     Statement,
+    get_next_up,
 )
 from jurat_protocol.errors import BlankText, NotAllowed, Refusal
 from jurat_protocol.events import Event
@@ -21,11 +26,11 @@ MAX_ADDITIONS = 4
 
 
 class EvidenceFrozen(Refusal):
-    """The jury has been seated, or the party has added to this case 4 times."""
+    """The jury has been called, or the party has added to this case 4 times."""
 
 
 class AddEvidence(Payload, frozen=True):
-    """Add a statement and files to one's side of a challenge whose jury is not yet seated.
+    """Add a statement and files to one's side of a challenge whose jury has not been called.
 
     Without `challenge`, it is the first such one. With none waiting, a creator adds to the claim.
     """
@@ -73,8 +78,12 @@ def is_cited(state: State, claim: Claim, cid: Cid) -> bool:
 
 
 def takes_evidence(state: State, challenge: Challenge) -> bool:
-    is_open = challenge.id in CLAIMS.require(state, challenge.claim).open_challenges
-    return is_open and not any(panel.seats for panel in get_all_panels(state, challenge))
+    claim = CLAIMS.require(state, challenge.claim)
+    if challenge.id not in claim.open_challenges:
+        return False
+    if claim.rules.rebuttal_period:
+        return challenge.status is ChallengeStatus.QUEUED
+    return not any(panel.seats for panel in get_all_panels(state, challenge))
 
 
 @rule(AddEvidence)
@@ -88,6 +97,10 @@ def process_addition(state: State, act: Act, added: AddEvidence) -> None:
     addition = Addition(act.id, act.author, state.height)
     ADDITIONS.put(state, challenge or claim.id, (*earlier, addition))
     state.emit(EvidenceAdded(claim.id, challenge, act.author, act.id))
+    if (next_up := get_next_up(state, claim)) is not None and next_up.id == challenge:
+        CHALLENGES.put(state, next_up.id, replace(next_up, waiving=()))
+        if claim.rules.rebuttal_period:
+            extend_wait(state, claim, claim.rules.rebuttal_period)
 
 
 def _find_challenge(state: State, claim: Claim, party: Address, named: Id | None) -> Id | None:
@@ -95,10 +108,10 @@ def _find_challenge(state: State, claim: Claim, party: Address, named: Id | None
         return None
     ids = (each for each in claim.challenges if named in (None, each))
     challenges = (CHALLENGES.require(state, each) for each in ids)
-    own = [each for each in challenges if any(stake.owner == party for stake in each.stakes)]
+    own = [each for each in challenges if party in (*each.voices, *(s.owner for s in each.stakes))]
     if not own:
         raise NotAllowed("Evidence is added by a party, to an open claim or to its own challenge.")
     for challenge in own:
         if takes_evidence(state, challenge):
             return challenge.id
-    raise EvidenceFrozen("The evidence was frozen when the jury was seated.")
+    raise EvidenceFrozen("The evidence was frozen when the jury was called.")

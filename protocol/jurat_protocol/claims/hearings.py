@@ -8,8 +8,10 @@ from jurat_protocol.claims.jurors import CONTEST, JURORS
 from jurat_protocol.claims.model import (
     CHALLENGES,
     CLAIMS,
+    PUBLIC,
     STATEMENTS,
     Challenge,
+    ChallengeStatus,
     Claim,
     Hearing,
     Verdict,
@@ -26,12 +28,21 @@ from jurat_protocol.juries.model import (
     compute_panel_id,
 )
 from jurat_protocol.juries.panels import convene
+from jurat_protocol.juries.seats import foresee_seats
 from jurat_protocol.state import Mark, State, Table
-from jurat_protocol.values import Address, Id, share_of
+from jurat_protocol.values import Address, Count, Id, share_of
 
 UPHOLD = "uphold"
 REFUTE = "refute"
-VERDICTS = {UPHOLD: Verdict.UPHELD, REFUTE: Verdict.REFUTED}
+UNPROVEN = "unproven"
+UNDECIDED = "undecided"
+VERDICTS = {
+    UPHOLD: Verdict.UPHELD,
+    REFUTE: Verdict.REFUTED,
+    UNPROVEN: Verdict.UNPROVEN,
+    UNDECIDED: Verdict.UNDECIDED,
+}
+"""By a panel's decision. A tie, or none, is undecided too, but leaves its jury unpaid."""
 
 PARTIES = Table("party", Mark)
 """Keyed by claim, then each account that has staked on a challenge to it."""
@@ -64,12 +75,36 @@ def get_judges(state: State, challenge: Challenge) -> set[Address]:
     return {seat.juror for seat in seats if seat.status is not SeatStatus.RECUSED}
 
 
+def was_heard(state: State, challenge: Challenge) -> bool:
+    return any(panel.decision for panel in get_all_panels(state, challenge))
+
+
+def list_unheard(state: State, claim: Claim) -> list[Challenge]:
+    """The challenges that ended because no jury was found, or none that voted."""
+    challenges = (CHALLENGES.require(state, each) for each in claim.challenges)
+    settled = (each for each in challenges if each.status is ChallengeStatus.SETTLED)
+    return [each for each in settled if not was_heard(state, each)]
+
+
 def summon_jury(state: State, claim: Claim, challenge: Challenge) -> Hearing:
+    summons = _make_summons(state, claim, challenge)
+    left_out = sum(JURORS.holds(state, account) for account in summons.excluded)
+    return Hearing(convene(state, summons).round, left_out)
+
+
+def foresee_jury(state: State, claim: Claim, challenge: Challenge) -> Count:
+    """The seats that the challenge's next hearing would have today: 0 if no jury can be found."""
+    summons = _make_summons(state, claim, challenge)
+    excluded = (*summons.excluded, challenge.challenger)
+    return foresee_seats(state, replace(summons, excluded=excluded))
+
+
+def _make_summons(state: State, claim: Claim, challenge: Challenge) -> Summons:
     params, excluded = claim.rules, get_involved(state, claim, challenge)
     terms = params.get_jury(appeals=len(challenge.hearings))
     topic = STATEMENTS.require(state, claim.id).topic
     experts = min(params.expert_seats, (terms.seats - 1) // 2) if topic else 0
-    summons = Summons(
+    return Summons(
         purpose=CONTEST,
         case=claim.id,
         choices=(UPHOLD, REFUTE),
@@ -80,8 +115,6 @@ def summon_jury(state: State, claim: Claim, challenge: Challenge) -> Hearing:
         juror_bond=min(share_of(claim.bond, params.juror_bond_share), params.max_juror_bond),
         needs_assessment=True,
     )
-    left_out = sum(JURORS.holds(state, account) for account in excluded)
-    return Hearing(convene(state, summons).round, left_out)
 
 
 def note_verdict(state: State, panel: Panel) -> tuple[Claim, Challenge]:
@@ -95,6 +128,13 @@ def note_verdict(state: State, panel: Panel) -> tuple[Claim, Challenge]:
         replace(claim, verdict=_after(claim.verdict, verdict)),
         replace(challenge, hearings=hearings, verdict=_after(challenge.verdict, verdict)),
     )
+
+
+def allows_appeal(claim: Claim, challenge: Challenge) -> bool:
+    """Whether the verdict of its latest hearing does. The reserve never appeals."""
+    verdict = challenge.hearings[-1].verdict or Verdict.UNDECIDED
+    has_loser = verdict is not Verdict.UNDECIDED and challenge.get_party(verdict.opposite) != PUBLIC
+    return has_loser and len(challenge.hearings) <= claim.rules.max_appeals
 
 
 def _after(standing: Verdict | None, verdict: Verdict) -> Verdict:

@@ -73,6 +73,15 @@ def find_obstacle(state: State, juror: Address) -> str | None:
         return "is not enlisted"
     if (workload := get_workload(state, juror)).seats >= workload.limit:
         return "has as many seats as it will take"
+    return _find_lasting_obstacle(state, juror)
+
+
+def is_only_busy(state: State, juror: Address) -> bool:
+    """For one who has an obstacle: whether it is the seats that they hold."""
+    return JURORS.holds(state, juror) and _find_lasting_obstacle(state, juror) is None
+
+
+def _find_lasting_obstacle(state: State, juror: Address) -> str | None:
     if not is_reputable(state, juror):
         return "has a reputation below the threshold"
     return None if passes_gate(state, juror) else "does not pass the identity gate"

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from enum import StrEnum
+from typing import Annotated
 
 from msgspec.structs import replace
 
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.events import Event
+from jurat_protocol.growth import Since, grown
 from jurat_protocol.invariants import invariant
 from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.params.claims import ClaimParams
@@ -28,8 +30,11 @@ from jurat_protocol.values import (
 )
 
 VERACITY_BOND = "veracity bond"
+PUBLIC: Address = bytes(20)
+"""The challenger in a spot check. No key has this address: it stands for the reserve."""
 
 
+@grown(UNPROVEN=Since(2), CONCEDED=Since(2))
 class ClaimStatus(StrEnum):
     UNBONDED = "unbonded"
     OPEN = "open"
@@ -40,26 +45,39 @@ class ClaimStatus(StrEnum):
     REFUTED = "refuted"
     UNDECIDED = "undecided"
     RETRACTED = "retracted"
+    UNPROVEN = "unproven"
+    CONCEDED = "conceded"
+    """Its creator gave it up under challenge."""
 
 
+@grown(CONCEDED=Since(2))
 class ChallengeStatus(StrEnum):
     QUEUED = "queued"
     HEARING = "hearing"
     DECIDED = "decided"
-    """A jury has spoken, and escrow waits for reviews and for an appeal."""
+    """A jury has spoken, and escrow waits for an appeal."""
     SETTLED = "settled"
     DISMISSED = "dismissed"
+    CONCEDED = "conceded"
 
 
+@grown(UNPROVEN=Since(2))
 class Verdict(StrEnum):
     UPHELD = "upheld"
     REFUTED = "refuted"
     UNDECIDED = "undecided"
-    """The jury tied, or none could be found that reached a majority."""
+    """The jury was too divided, or none could be found that voted."""
+    UNPROVEN = "unproven"
+    """Too many doubted it for its creator to keep the bond, but no majority called it false."""
+
+    @property
+    def side(self) -> "Verdict":
+        """The side that it lets win."""
+        return Verdict.REFUTED if self is Verdict.UNPROVEN else self
 
     @property
     def opposite(self) -> "Verdict":
-        return Verdict.UPHELD if self is Verdict.REFUTED else Verdict.REFUTED
+        return Verdict.UPHELD if self.side is Verdict.REFUTED else Verdict.REFUTED
 
 
 class Statement(Row, frozen=True):
@@ -95,6 +113,14 @@ class Claim(Row, frozen=True):
     """When the wait for the next hearing ends."""
     drawing_from: Count = 0
     """While the beacon chooses who is next: how many of the queue it chooses from."""
+    spent: Annotated[Amount, Since(2)] = 0
+    """What its bond has paid to juries that decided nothing."""
+    awaits_draw: Annotated[bool, Since(2)] = False
+    """Its period has ended unchallenged, and the beacon may yet pick it for a spot check."""
+
+    @property
+    def at_risk(self) -> Amount:
+        return self.bond - self.spent if self.holds_bond else 0
 
     @property
     def rules(self) -> ClaimParams:
@@ -151,6 +177,12 @@ class Challenge(Row, frozen=True):
     appeal_ends: Moment | None = None
     """None unless its verdict is one that can be appealed."""
     settles: Moment | None = None
+    voices: Annotated[tuple[Address, ...], Since(2)] = ()
+    """In a reopening, those who won the standing verdict. They are parties with no stake."""
+    waiving: Annotated[tuple[Address, ...], Since(2)] = ()
+    """Those who need no more of the present wait, for evidence or for an appeal."""
+    concession: Annotated[tuple[Payout, ...], Since(2)] = ()
+    """The split of the bond of whoever conceded."""
 
     @property
     def deciding_level(self) -> Count:
@@ -160,6 +192,11 @@ class Challenge(Row, frozen=True):
     def get_party(self, side: Verdict) -> Address | None:
         """None only where nobody answered a reopening."""
         return next((stake.owner for stake in self.stakes if stake.side is side), None)
+
+    def get_speakers(self, side: Verdict) -> list[Address]:
+        """All who may add evidence and appeal for a side."""
+        voices = self.voices if side is not self.stakes[0].side else ()
+        return [*(stake.owner for stake in self.stakes if stake.side is side), *voices]
 
 
 class ClaimMoved(Event, frozen=True):
@@ -200,6 +237,14 @@ def is_filing_open(state: State, claim: Claim) -> bool:
     return claim.holds_bond and state.now < (claim.filing_ends or 0)
 
 
+def get_next_up(state: State, claim: Claim) -> Challenge | None:
+    """The challenge whose jury is called when the present wait ends, if that is known."""
+    is_known = claim.queue and (len(claim.queue) == 1 or claim.rules.hears_oldest_first)
+    if not is_known or claim.current or claim.drawing_from:
+        return None
+    return CHALLENGES.require(state, claim.queue[0])
+
+
 def set_status(state: State, claim: Claim, status: ClaimStatus) -> Claim:
     changed = replace(claim, status=status)
     CLAIMS.put(state, claim.id, changed)
@@ -217,7 +262,7 @@ def set_challenge_status(state: State, challenge: Challenge, status: ChallengeSt
 @invariant
 def escrows_hold_the_bonds_at_risk(state: State) -> Iterator[str]:
     for _, claim in CLAIMS.under(state, b""):
-        at_risk = claim.bond * claim.holds_bond + sum(
+        at_risk = claim.at_risk + sum(
             stake.amount
             for challenge in claim.open_challenges
             for stake in CHALLENGES.require(state, challenge).stakes

@@ -10,10 +10,19 @@ from jurat_protocol.values import RESERVE, Address, Amount, Count, Share, share_
 
 def compute_top_fee(params: ClaimParams, bond: Amount, seats: Count) -> Amount:
     """What one juror gets whom every reviewer rated yes."""
-    # Close to the bond while that is small, never above it, and then like its square root.
+    return share_of(_damp(params, bond), params.jurors_share) // seats
+
+
+def compute_rating_fee(params: ClaimParams, bond: Amount, seats: Count) -> Amount:
+    return share_of(_damp(params, bond), params.reviewers_share) // (
+        seats * params.review.reviewers
+    )
+
+
+def _damp(params: ClaimParams, bond: Amount) -> Amount:
+    """Close to the bond while that is small, never above it, and then like its square root."""
     scale = params.pay_scale
-    damped = 2 * (isqrt(scale * (scale + bond)) - scale)
-    return share_of(damped, params.jurors_share) // seats
+    return 2 * (isqrt(scale * (scale + bond)) - scale)
 
 
 def pay_jurors(top_fee: Amount, qualities: Mapping[Address, Share]) -> list[Payout]:
@@ -25,16 +34,16 @@ def split_forfeited(
     params: ClaimParams, bond: Amount, winner: Address | None, fees: list[Payout]
 ) -> tuple[Payout, ...]:
     prize = [Payout(winner, share_of(bond, params.winner_share), "winner")] if winner else []
-    return _with_rest(bond, [*prize, *fees])
+    return with_rest(bond, [*prize, *fees])
 
 
 def split_vindicated(
     bond: Amount, owner: Address, costs: Amount, fees: list[Payout]
 ) -> tuple[Payout, ...]:
     """A bond that won with none against it still pays its jury, lest jurors favour one side."""
-    return _with_rest(bond, [Payout(owner, bond - costs, "refund"), *fees])
+    return with_rest(bond, [Payout(owner, bond - costs, "refund"), *fees])
 
 
-def _with_rest(bond: Amount, payouts: list[Payout]) -> tuple[Payout, ...]:
+def with_rest(bond: Amount, payouts: list[Payout]) -> tuple[Payout, ...]:
     rest = Payout(RESERVE, bond - sum(payout.amount for payout in payouts), "reserve")
     return tuple(payout for payout in (*payouts, rest) if payout.amount)

@@ -77,6 +77,8 @@ def process_retraction(state: State, act: Act, retraction: RetractClaim) -> None
         raise NotAllowed("Only its creator can retract a claim.")
     if claim.challenges:
         raise WrongPhase("The claim has been challenged, so it can no longer be retracted.")
+    if claim.awaits_draw:
+        raise WrongPhase("The claim's period has ended, and the beacon may send it to a jury.")
     if claim.status not in (ClaimStatus.UNBONDED, ClaimStatus.OPEN):
         raise WrongPhase(f"The claim is {claim.status}: its case is closed.")
     close_claim(state, claim, ClaimStatus.RETRACTED)

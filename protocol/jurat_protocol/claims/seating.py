@@ -1,30 +1,48 @@
-"""The court's side of its panels: who may sit on one."""
+"""The court's side of its panels: who may sit on one, and what its votes come to."""
 
+from jurat_protocol.claims.burden import weigh_votes
 from jurat_protocol.claims.hearings import (
     PARTIES,
+    VERDICTS,
 )
-from jurat_protocol.claims.jurors import CONTEST, add_load, find_obstacle, shed_load
+from jurat_protocol.claims.jurors import CONTEST, add_load, find_obstacle, is_only_busy, shed_load
 from jurat_protocol.claims.life import record_verdict
 from jurat_protocol.claims.model import (
     CLAIMS,
     STATEMENTS,
+    Verdict,
 )
 from jurat_protocol.claims.reputation import note_conduct
 from jurat_protocol.identity.gate import is_expert
-from jurat_protocol.juries.model import Panel, Purpose, Seat, SeatStatus
+from jurat_protocol.juries.model import TIE, Panel, Purpose, Seat, SeatStatus
 from jurat_protocol.state import State
-from jurat_protocol.values import Address
+from jurat_protocol.values import Address, Label
 
 
 def _is_eligible(state: State, panel: Panel, juror: Address) -> bool:
+    return not _is_party(state, panel, juror) and find_obstacle(state, juror) is None
+
+
+def _is_busy(state: State, panel: Panel, juror: Address) -> bool:
+    return not _is_party(state, panel, juror) and is_only_busy(state, juror)
+
+
+def _is_party(state: State, panel: Panel, juror: Address) -> bool:
     # The summons cannot have excluded one who has filed a challenge since.
-    is_party = PARTIES.get(state, panel.summons.case + juror) is not None
-    return not is_party and find_obstacle(state, juror) is None
+    return PARTIES.get(state, panel.summons.case + juror) is not None
 
 
 def _is_expert(state: State, panel: Panel, juror: Address) -> bool:
     # The pool of experts does not know that governance has struck an issuer off.
     return is_expert(state, juror, STATEMENTS.require(state, panel.summons.case).topic)
+
+
+def _decide(state: State, panel: Panel) -> Label | None:
+    params = CLAIMS.require(state, panel.summons.case).rules
+    verdict = weigh_votes(params, panel.summons.terms.seats, *panel.count_votes())
+    if verdict is Verdict.UNDECIDED and not params.has_burden:
+        return TIE
+    return next((decision for decision, each in VERDICTS.items() if each is verdict), None)
 
 
 def _release(state: State, panel: Panel, seat: Seat) -> None:
@@ -37,6 +55,8 @@ HEARING = Purpose(
     CONTEST,
     on_closed=record_verdict,
     is_eligible=_is_eligible,
+    is_busy=_is_busy,
+    decide=_decide,
     is_qualified=_is_expert,
     on_seated=add_load,
     on_released=_release,

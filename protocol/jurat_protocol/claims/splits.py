@@ -1,32 +1,40 @@
-"""Paying out the stakes of a challenge whose verdict is final."""
+"""Paying out the stakes of a challenge whose verdict is final, or that one side has conceded."""
 
 from msgspec.structs import replace
 
-from jurat_protocol.claims.appraisal import appraise_jurors, get_paid_qualities
+from jurat_protocol.claims.appraisal import end_due_reviews
+from jurat_protocol.claims.fees import (
+    HELD_FEES,
+    Fees,
+    compute_fees,
+    get_fee_purse,
+    list_earnings,
+    release_fees,
+)
+from jurat_protocol.claims.hearings import UNDECIDED
 from jurat_protocol.claims.model import (
+    PUBLIC,
+    VERACITY_BOND,
     Challenge,
     Claim,
-    Hearing,
     Payout,
     Stake,
     Verdict,
 )
-from jurat_protocol.claims.payouts import (
-    compute_top_fee,
-    pay_jurors,
-    split_forfeited,
-    split_vindicated,
-)
+from jurat_protocol.claims.payouts import split_forfeited, split_vindicated
 from jurat_protocol.claims.stakes import return_stake
 from jurat_protocol.events import Event
 from jurat_protocol.juries.model import PANELS, Panel
 from jurat_protocol.ledger.money import move
+from jurat_protocol.reviews.model import WINDOWS
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Amount, Count, Id, Label
 
+Payouts = tuple[Payout, ...]
+
 
 class BondSplit(Event, frozen=True):
-    """A bond paid for a hearing: it was forfeited, or it won and bore only the jury's costs."""
+    """A bond was forfeited, or it did not lose and bore only its jury's costs."""
 
     kind = "claim.payout"
     claim: Id
@@ -35,41 +43,115 @@ class BondSplit(Event, frozen=True):
     bond: Label
     amount: Amount
     is_forfeited: bool
-    payouts: tuple[Payout, ...]
+    payouts: Payouts
 
 
-def pay_out(state: State, claim: Claim, challenge: Challenge) -> Challenge:
-    levels = range(len(challenge.hearings))
-    hearings = tuple(_pay_for_hearing(state, claim, challenge, level) for level in levels)
-    return replace(challenge, hearings=hearings)
+def pay_out(state: State, claim: Claim, challenge: Challenge) -> tuple[Claim, Challenge]:
+    """The stakes posted for a hearing pay its jury."""
+    hearings = []
+    for level, hearing in enumerate(challenge.hearings):
+        panel, stakes = (
+            PANELS.require(state, hearing.panel or b""),
+            _get_stakes(claim, challenge, level),
+        )
+        end_due_reviews(state, panel)
+        if panel.decision == UNDECIDED:
+            claim, payouts = _share_costs(state, claim, challenge, stakes, panel)
+            hearing = replace(hearing, payouts=payouts)
+        elif hearing.verdict is not Verdict.UNDECIDED:
+            hearing = replace(hearing, payouts=_charge_one(state, claim, challenge, stakes, panel))
+        else:
+            _return_all(state, claim, stakes)
+        hearings.append(hearing)
+    return claim, replace(challenge, hearings=tuple(hearings))
 
 
-def _pay_for_hearing(state: State, claim: Claim, challenge: Challenge, level: Count) -> Hearing:
-    """The stakes posted for a hearing pay its jury: the losing one, or else the only one."""
-    hearing = challenge.hearings[level]
-    panel = PANELS.require(state, hearing.panel or b"")
-    appraise_jurors(state, panel.id)
-    stakes = [stake for stake in challenge.stakes if stake.level == level]
-    if hearing.verdict is not Verdict.UNDECIDED:
-        payer = next((stake for stake in stakes if stake.side is not challenge.verdict), stakes[0])
-        stakes.remove(payer)
-        hearing = replace(hearing, payouts=_split(state, claim, challenge, payer, panel))
+def pay_concession(state: State, claim: Claim, challenge: Challenge, loser: Verdict) -> Challenge:
+    """It costs what losing does. If it cost less, a liar would concede to a friend."""
+    stakes = _get_stakes(claim, challenge, level=0)
+    [lost] = (stake for stake in stakes if stake.side is loser)
+    payouts = split_forfeited(claim.rules, lost.amount, _find_winner(challenge, lost), fees=[])
+    _pay(state, challenge, lost, payouts, is_lost=True)
+    _return_all(state, claim, [stake for stake in stakes if stake is not lost])
+    return replace(challenge, concession=payouts)
+
+
+def compute_public_fees(claim: Claim, seats: Count) -> Fees:
+    """Those of a spot check stop growing early, since the reserve may bear them."""
+    return compute_fees(claim.rules, min(claim.bond, claim.rules.pay_scale), seats)
+
+
+def _get_stakes(claim: Claim, challenge: Challenge, level: Count) -> list[Stake]:
+    return [
+        replace(stake, amount=claim.at_risk) if stake.name == VERACITY_BOND else stake
+        for stake in challenge.stakes
+        if stake.level == level
+    ]
+
+
+def _charge_one(
+    state: State, claim: Claim, challenge: Challenge, stakes: list[Stake], panel: Panel
+) -> Payouts:
+    """The losing stake pays, or else the only one."""
+    won = (challenge.verdict or Verdict.UNDECIDED).side
+    payer = next((stake for stake in stakes if stake.side is not won), stakes[0])
+    fees = _get_fees(claim, stakes, payer.amount, panel)
+    if WINDOWS.get(state, panel.id) is None:
+        earnings = list_earnings(state, panel, fees)
+    else:
+        HELD_FEES.put(state, panel.id, fees)
+        earnings = [Payout(get_fee_purse(panel.id), fees.total, "jury")]
+    if is_lost := payer.side is not won:
+        winner = _find_winner(challenge, payer)
+        payouts = split_forfeited(claim.rules, payer.amount, winner, earnings)
+    else:
+        payouts = split_vindicated(payer.amount, payer.owner, fees.total, earnings)
+    _pay(state, challenge, payer, payouts, is_lost)
+    _return_all(state, claim, [stake for stake in stakes if stake is not payer])
+    return payouts
+
+
+def _share_costs(
+    state: State, claim: Claim, challenge: Challenge, stakes: list[Stake], panel: Panel
+) -> tuple[Claim, Payouts]:
+    """A jury that decided nothing is paid by both sides alike, so no verdict suits it better."""
+    fees = _get_fees(claim, stakes, min(stake.amount for stake in stakes), panel)
+    HELD_FEES.put(state, panel.id, fees)
+    payers = [stake for stake in stakes if stake.owner == PUBLIC] or stakes
+    paid: list[Payout] = []
+    for number, stake in enumerate(payers):
+        part = (fees.total + number) // len(payers)
+        payouts = (Payout(get_fee_purse(panel.id), part, "jury"),)
+        _pay(state, challenge, replace(stake, amount=part), payouts, is_lost=False)
+        return_stake(state, claim, replace(stake, amount=stake.amount - part))
+        if stake.name == VERACITY_BOND:
+            claim = replace(claim, spent=claim.spent + part)
+        paid += payouts
+    if WINDOWS.get(state, panel.id) is None:
+        release_fees(state, panel)
+    return claim, tuple(paid)
+
+
+def _get_fees(claim: Claim, stakes: list[Stake], bond: Amount, panel: Panel) -> Fees:
+    seats = panel.summons.terms.seats
+    if any(stake.owner == PUBLIC for stake in stakes):
+        return compute_public_fees(claim, seats)
+    return compute_fees(claim.rules, bond, seats)
+
+
+def _find_winner(challenge: Challenge, lost: Stake) -> Address | None:
+    """Nobody wins the reserve's stake, and what the reserve wins is the rest anyway."""
+    winner = challenge.get_party(lost.side.opposite)
+    return None if PUBLIC in (winner, lost.owner) else winner
+
+
+def _pay(state: State, challenge: Challenge, stake: Stake, payouts: Payouts, is_lost: bool) -> None:
+    claim, owner = challenge.claim, stake.owner
+    state.emit(BondSplit(claim, challenge.id, owner, stake.name, stake.amount, is_lost, payouts))
+    for payout in payouts:
+        move(state, claim, payout.to, payout.amount, f"{stake.name}: {payout.role}'s share")
+
+
+def _return_all(state: State, claim: Claim, stakes: list[Stake]) -> None:
     for stake in stakes:
         return_stake(state, claim, stake)
-    return hearing
-
-
-def _split(
-    state: State, claim: Claim, challenge: Challenge, stake: Stake, panel: Panel
-) -> tuple[Payout, ...]:
-    seats, bond = panel.summons.terms.seats, stake.amount
-    top_fee = compute_top_fee(claim.rules, bond, seats)
-    fees = pay_jurors(top_fee, get_paid_qualities(state, panel))
-    if is_lost := stake.side is not challenge.verdict:
-        payouts = split_forfeited(claim.rules, bond, challenge.get_party(stake.side.opposite), fees)
-    else:
-        payouts = split_vindicated(bond, stake.owner, top_fee * seats, fees)
-    state.emit(BondSplit(claim.id, challenge.id, stake.owner, stake.name, bond, is_lost, payouts))
-    for payout in payouts:
-        move(state, claim.id, payout.to, payout.amount, f"{stake.name}: {payout.role}'s share")
-    return payouts

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from jurat_protocol.claims.hearings import PARTIES, get_judges
 from jurat_protocol.claims.model import (
     CHALLENGES,
+    PUBLIC,
     VERACITY_BOND,
     Challenge,
     Claim,
@@ -16,7 +17,7 @@ from jurat_protocol.events import Event
 from jurat_protocol.identity.gate import check_gate
 from jurat_protocol.ledger.money import charge, move
 from jurat_protocol.state import MARK, State, Table
-from jurat_protocol.values import Address, Amount, Count, Id, Label
+from jurat_protocol.values import RESERVE, Address, Amount, Count, Id, Label
 
 
 class TooManyChallenges(Refusal):
@@ -55,7 +56,7 @@ def post_stake(state: State, claim: Claim, challenge: Challenge, stake: Stake) -
     charge(state, party, claim.id, stake.amount, stake.name)
     PARTIES.put(state, claim.id + party, MARK)
     state.emit(StakePosted(claim.id, challenge.id, party, stake.name, stake.side, stake.amount))
-    challenge = replace(challenge, stakes=(*challenge.stakes, stake))
+    challenge = replace(challenge, stakes=(*challenge.stakes, stake), waiving=())
     CHALLENGES.put(state, challenge.id, challenge)
     return challenge
 
@@ -63,12 +64,13 @@ def post_stake(state: State, claim: Claim, challenge: Challenge, stake: Stake) -
 def return_stake(state: State, claim: Claim, stake: Stake) -> None:
     """The veracity bond stays, to face the next challenge."""
     if stake.name != VERACITY_BOND:
-        move(state, claim.id, stake.owner, stake.amount, f"{stake.name} returned")
+        owner = RESERVE if stake.owner == PUBLIC else stake.owner
+        move(state, claim.id, owner, stake.amount, f"{stake.name} returned")
 
 
 def count_in(state: State, challenge: Challenge) -> None:
     count = count_open_challenges(state, challenge.challenger)
-    if count >= state.params.claims.max_open_challenges:
+    if challenge.challenger != PUBLIC and count >= state.params.claims.max_open_challenges:
         raise TooManyChallenges(f"The account has {count} open challenges, which is the limit.")
     OPEN_CHALLENGES.put(state, challenge.challenger, count + 1)
 

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Annotated
 
 from msgspec.structs import replace
 
+from jurat_protocol.growth import Since, grown
 from jurat_protocol.juries.pools import FrozenPool
 from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.state import Mark, State, Table
@@ -15,8 +17,10 @@ ABSTAIN = "abstain"
 TIE = "tie"
 
 
+@grown(WAITING=Since(2))
 class Phase(StrEnum):
     DRAWING = "drawing"
+    WAITING = "waiting"
     UNFILLED = "unfilled"
     SEALING = "sealing"
     REVEALING = "revealing"
@@ -76,7 +80,11 @@ class Panel(Row, frozen=True):
     seats: tuple[Seat, ...] = ()
     bench: tuple[Address, ...] = ()
     decision: Label | None = None
-    """The choice of more than half of the seats, or `tie` for an even split of them all."""
+    """As a rule, the choice of more than half of the seats, or `tie` for an even split of all."""
+    waits_until: Annotated[Moment, Since(2)] = 0
+    """While its jurors are only busy."""
+    ends: Annotated[Moment | None, Since(2)] = None
+    """When the last panel for this summons must have closed, once the first had jurors."""
 
     def get_seat(self, juror: Address) -> Seat | None:
         return next((seat for seat in self.seats if seat.juror == juror), None)
@@ -103,6 +111,8 @@ class Purpose:
     """Called once for each summons, with its last panel, which may have no decision."""
     is_eligible: Callable[[State, Panel, Address], bool] = lambda *_: True
     """Whether a member of the frozen pool can take a seat now."""
+    is_busy: Callable[[State, Panel, Address], bool] = lambda *_: False
+    """Whether one who is not eligible will be, once they have fewer seats elsewhere."""
     is_qualified: Callable[[State, Panel, Address], bool] = lambda *_: True
     """Whether a member of a reservation's frozen pool still has a claim to a reserved seat."""
     on_seated: Callable[[State, Panel, Address], None] = lambda *_: None
@@ -110,6 +120,8 @@ class Purpose:
     """Called once for each seat, when its status is final."""
     summon_again: Callable[[State, Panel], Summons] = lambda _, panel: panel.summons
     """What is asked of the panel that follows one with no decision."""
+    decide: Callable[[State, Panel], Label | None] | None = None
+    """What the votes come to, if not by a plain majority. With None, the panel has failed."""
     keeps_bonds: bool = False
     """Whether voters' bonds stay in a decided panel's escrow, for the mechanism to settle."""
 

@@ -1,11 +1,14 @@
 """A panel's life.
 
     drawing --seed--> sealing --all sealed--> revealing --all revealed--> closed
-       |               |   ^                      |
-       v               +---+ the silent are       +-- or time is up
-    unfilled                 replaced from the bench
+     |  | ^            |   ^                      |
+     |  v |            +---+ the silent are       +-- or time is up
+     | waiting               replaced from the bench
+     v   (for the busy)
+    unfilled
 
-A panel that closes with no decision is drawn again, up to `max_draws` times in all.
+A panel that closes with no decision is drawn again, up to `max_draws` times in all. Neither a
+redraw nor an alternate is called that could take it beyond `max_period`.
 """
 
 from collections.abc import Iterator
@@ -28,9 +31,19 @@ from jurat_protocol.juries.model import (
     get_purpose,
 )
 from jurat_protocol.juries.pools import Pool
-from jurat_protocol.juries.seats import draw_lineup, fill_seats, release_seat, return_bond
+from jurat_protocol.juries.seats import (
+    count_possible_seats,
+    draw_lineup,
+    fill_seats,
+    release_seat,
+    return_bond,
+    shrink,
+)
 from jurat_protocol.state import State
-from jurat_protocol.values import Address, Count, Hash, Id, Label, Period
+from jurat_protocol.values import Address, Count, Hash, Id, Label, Moment, Period
+
+LOOKS_PER_DRAW_PERIOD = 8
+"""How often a panel that waits for busy jurors is drawn anew."""
 
 
 class PanelMoved(Event, frozen=True):
@@ -65,14 +78,27 @@ class PanelClosed(Event, frozen=True):
 
 
 def convene(state: State, summons: Summons, attempt: Count = 1) -> Panel:
-    """Freeze the pools and ask the beacon for a seed. A case has one open panel at a time."""
-    round_number = (PANEL_COUNTS.get(state, summons.case) or 0) + 1
-    PANEL_COUNTS.put(state, summons.case, round_number)
+    """A case has one open panel at a time."""
+    max_wait = summons.terms.max_wait
+    return _convene(state, summons, attempt, max_wait and state.now + max_wait, ends=None)
+
+
+def _convene(
+    state: State, summons: Summons, attempt: Count, waits_until: Moment, ends: Moment | None
+) -> Panel:
+    number = (PANEL_COUNTS.get(state, summons.case) or 0) + 1
+    PANEL_COUNTS.put(state, summons.case, number)
+    panel = Panel(compute_panel_id(summons.case, number), summons, number, attempt, (), state.now)
+    return _ask_for_seed(state, replace(panel, waits_until=waits_until, ends=ends))
+
+
+def _ask_for_seed(state: State, panel: Panel) -> Panel:
+    """The pools are frozen first, so that nobody joins who has seen the seed."""
+    summons = panel.summons
     pool_ids = (*(reservation.pool for reservation in summons.reservations), summons.pool)
     pools = tuple(Pool(pool_id).freeze(state) for pool_id in pool_ids)
-    panel_id = compute_panel_id(summons.case, round_number)
-    due = seat_jurors.request(state, panel_id, summons.terms.draw_period)
-    panel = Panel(panel_id, summons, round_number, attempt, pools, due)
+    due = seat_jurors.request(state, panel.id, summons.terms.draw_period)
+    panel = replace(panel, pools=pools, due=due, phase=Phase.DRAWING, seed=None)
     _announce(state, panel)
     return panel
 
@@ -83,14 +109,28 @@ def seat_jurors(state: State, panel_id: Id, seed: Hash | None) -> None:
     if seed is None:
         _close(state, panel)
         return
-    terms, lineup = panel.summons.terms, tuple(draw_lineup(state, panel, seed))
-    state.emit(PanelDrawn(panel.summons.case, panel_id, seed, panel.pools[-1].size, lineup))
-    panel = replace(panel, seed=seed)
-    if len(lineup) < terms.seats:
-        _enter(state, panel, Phase.UNFILLED, terms.draw_period)
-    else:
-        panel = fill_seats(state, replace(panel, bench=lineup))
+    terms, lineup = panel.summons.terms, draw_lineup(state, panel, seed)
+    panel, seats = replace(panel, seed=seed), terms.seats
+    if len(lineup) < seats:
+        seats = count_possible_seats(state, panel) if terms.min_seats or terms.max_wait else 0
+        if 0 < seats <= len(lineup):
+            panel = shrink(panel, seats)
+            lineup = draw_lineup(state, panel, seed)
+    state.emit(PanelDrawn(panel.summons.case, panel_id, seed, panel.pools[-1].size, tuple(lineup)))
+
+    pause = max(terms.draw_period // LOOKS_PER_DRAW_PERIOD, 1)
+    if 0 < seats <= len(lineup):
+        ends = panel.ends or (state.now + terms.max_period if terms.max_period else None)
+        panel = fill_seats(state, replace(panel, bench=tuple(lineup), ends=ends))
         _enter(state, panel, Phase.SEALING, terms.seal_period)
+    elif (
+        seats
+        and state.now < panel.waits_until
+        and _has_time(state, panel, pause + terms.draw_to_close)
+    ):
+        _enter(state, panel, Phase.WAITING, pause)
+    else:
+        _enter(state, panel, Phase.UNFILLED, terms.draw_period)
 
 
 def proceed(state: State, panel: Panel) -> None:
@@ -106,10 +146,14 @@ def proceed(state: State, panel: Panel) -> None:
 
 
 def call_alternates(state: State, panel: Panel) -> None:
-    """Fill vacant seats from the bench. An alternate gets as long to vote as the first jurors."""
-    filled = fill_seats(state, panel)
+    """Fill vacant seats from the bench. Where time is limited, the last tenth is not waited for."""
+    terms, sealed = panel.summons.terms, len(panel.get_seats(SeatStatus.SEALED))
+    period = max(terms.alternate_period or terms.seal_period, panel.due - state.now)
+    is_needed = panel.ends is None or 10 * sealed < 9 * terms.seats
+    is_called = is_needed and _has_time(state, panel, period + terms.reveal_period)
+    filled = fill_seats(state, panel) if is_called else panel
     if len(filled.seats) > len(panel.seats):
-        _enter(state, filled, Phase.SEALING, panel.summons.terms.seal_period)
+        _enter(state, filled, Phase.SEALING, period)
     else:
         proceed(state, filled)
 
@@ -119,7 +163,9 @@ def end_phase(state: State, panel_id: bytes) -> None:
     panel = PANELS.require(state, panel_id)
     if panel.phase is Phase.CLOSED or panel.due > state.now:
         return
-    if panel.phase is Phase.SEALING:
+    if panel.phase is Phase.WAITING:
+        _ask_for_seed(state, panel)
+    elif panel.phase is Phase.SEALING:
         for seat in panel.get_seats(SeatStatus.SEATED):
             panel = release_seat(state, panel, seat, SeatStatus.ABSENT)
         call_alternates(state, panel)
@@ -140,17 +186,23 @@ def compute_decision(panel: Panel) -> Label | None:
 
 def _close(state: State, panel: Panel) -> None:
     summons, purpose = panel.summons, get_purpose(state, panel)
-    decision = compute_decision(panel)
+    decision = purpose.decide(state, panel) if purpose.decide else compute_decision(panel)
     panel = replace(panel, phase=Phase.CLOSED, decision=decision, due=state.now)
     PANELS.put(state, panel.id, panel)
     state.emit(PanelClosed(summons.case, panel.id, summons.choices, panel.count_votes(), decision))
     if decision is None or not purpose.keeps_bonds:
         for seat in panel.get_seats(SeatStatus.VOTED):
             return_bond(state, panel, seat.juror)
-    if decision is None and panel.attempt < summons.terms.max_draws:
-        convene(state, purpose.summon_again(state, panel), panel.attempt + 1)
+    is_last = panel.attempt >= summons.terms.max_draws
+    if decision is None and not is_last and _has_time(state, panel, summons.terms.draw_to_close):
+        again = purpose.summon_again(state, panel)
+        _convene(state, again, panel.attempt + 1, panel.waits_until, panel.ends)
     else:
         purpose.on_closed(state, panel)
+
+
+def _has_time(state: State, panel: Panel, period: Period) -> bool:
+    return panel.ends is None or state.now + period <= panel.ends
 
 
 def _enter(state: State, panel: Panel, phase: Phase, period: Period) -> None:

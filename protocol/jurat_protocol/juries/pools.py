@@ -66,6 +66,10 @@ class Pool(NamedTuple):
             self._place(state, pool, slot, last)
         _POOLS.put(state, self.id, replace(pool, size=pool.size - 1))
 
+    def peek(self, state: State) -> FrozenPool:
+        """Its members now, which holds only until the next change."""
+        return self._get(state)
+
     def freeze(self, state: State) -> FrozenPool:
         pool = self._get(state)
         _POOLS.put(state, self.id, replace(pool, version=pool.version + 1))

@@ -3,13 +3,14 @@
 from msgspec.structs import replace
 
 from jurat_protocol.events import Event
-from jurat_protocol.juries.model import OPEN_SEATS, Panel, Seat, SeatStatus, get_purpose
+from jurat_protocol.juries.model import OPEN_SEATS, Panel, Seat, SeatStatus, Summons, get_purpose
+from jurat_protocol.juries.pools import Pool
 from jurat_protocol.juries.sampling import draw_members
 from jurat_protocol.juries.sealing import ENVELOPES
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.ledger.money import get_balance, move
 from jurat_protocol.state import MARK, State
-from jurat_protocol.values import RESERVE, Address, Hash, Id
+from jurat_protocol.values import RESERVE, Address, Count, Hash, Id
 
 DEFAULTS = (SeatStatus.ABSENT, SeatStatus.WITHHELD, SeatStatus.ABSTAINED, SeatStatus.UNREASONED)
 
@@ -53,12 +54,50 @@ def draw_lineup(state: State, panel: Panel, seed: Hash) -> list[Address]:
 
 
 def can_sit(state: State, panel: Panel, account: Address) -> bool:
+    purpose = get_purpose(state, panel)
+    return _is_fit(state, panel, account) and purpose.is_eligible(state, panel, account)
+
+
+def count_possible_seats(state: State, panel: Panel) -> Count:
+    """The largest jury that the pool allows, or 0 if that is too small.
+
+    The busy count, or keeping jurors busy would leave the case to a few others.
+    """
+    terms, purpose = panel.summons.terms, get_purpose(state, panel)
+
+    def could_sit(account: Address) -> bool:
+        return _is_fit(state, panel, account) and (
+            purpose.is_eligible(state, panel, account) or purpose.is_busy(state, panel, account)
+        )
+
+    # They are only counted, so any seed will do.
+    count = len(draw_members(state, panel.pools[-1], panel.id, terms.seats, could_sit))
+    if count == terms.seats:
+        return count
+    odd = count - 1 + count % 2
+    return max(odd, terms.min_seats) if 0 < terms.min_seats <= count else 0
+
+
+def foresee_seats(state: State, summons: Summons) -> Count:
+    """How many would sit if it were convened now, and the busy were waited for."""
+    pools = (Pool(summons.pool).peek(state),)
+    return count_possible_seats(state, Panel(summons.case, summons, 0, 0, pools, state.now))
+
+
+def shrink(panel: Panel, seats: Count) -> Panel:
+    """Reserved seats stay below half of them."""
+    summons, most = panel.summons, (seats - 1) // 2
+    reserved = tuple(replace(each, seats=min(each.seats, most)) for each in summons.reservations)
+    terms = replace(summons.terms, seats=seats)
+    return replace(panel, summons=replace(summons, terms=terms, reservations=reserved))
+
+
+def _is_fit(state: State, panel: Panel, account: Address) -> bool:
     summons = panel.summons
     return (
         account not in summons.excluded
         and (not summons.juror_bond or get_balance(state, account) >= summons.juror_bond)
         and not ACCOUNTS.require(state, account).is_frozen
-        and get_purpose(state, panel).is_eligible(state, panel, account)
     )
 
 

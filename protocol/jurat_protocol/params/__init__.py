@@ -62,7 +62,7 @@ class Params(Row, frozen=True):
 
 def _find_duty_periods(params: Row, path: str = "") -> Iterator[tuple[str, Period]]:
     for name, value in asdict(params).items():
-        if name in _DUTY_PERIODS:
+        if name in _DUTY_PERIODS or (name == "alternate_period" and value):
             yield path + name, value
         elif isinstance(value, Row):
             yield from _find_duty_periods(value, f"{path}{name}.")

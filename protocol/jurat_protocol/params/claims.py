@@ -4,10 +4,12 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from jurat_protocol.errors import InvalidParams
+from jurat_protocol.growth import Since
 from jurat_protocol.params.juries import MAX_SEATS, PanelTerms
 from jurat_protocol.params.reviews import ReviewTerms
 from jurat_protocol.values import CREDIT, DAY, MINUTE, WHOLE, Amount, Count, Period, Row, Share
 
+HALF = WHOLE // 2
 Load = Annotated[int, Meta(ge=1, le=1_000)]
 
 
@@ -62,6 +64,33 @@ class ClaimParams(Row, frozen=True):
     max_appeals: Annotated[int, Meta(ge=0, le=8)]
     answer_period: Period
     """How long a reopening waits for someone to stake on the standing verdict."""
+    uphold_share: Annotated[Share, Since(2)] = HALF
+    """A claim is upheld by more than this share of the seats."""
+    unproven_share: Annotated[Share, Since(2)] = HALF
+    """More than this share against it, short of a majority, leaves it unproven."""
+    spot_check_share: Annotated[Share, Since(2)] = 0
+    """Of the claims that nobody challenges, those that the reserve puts before a jury."""
+    reviewers_share: Annotated[Share, Since(2)] = 0
+    """Like `jurors_share`, for those who review the jurors."""
+    allows_waivers: Annotated[bool, Since(2)] = False
+    """Whether parties can say that they are ready, concede, and waive an appeal."""
+    pays_before_reviews: Annotated[bool, Since(2)] = False
+    """Whether the parties are paid once no appeal can come, while the jurors' pay still waits."""
+    hears_oldest_first: Annotated[bool, Since(2)] = False
+    """If not, the beacon orders the challenges to a claim."""
+    rebuttal_period: Annotated[Period, Since(2)] = 0
+    """The least time that is left to answer added evidence. With 0, it can come until the draw."""
+    max_refilings: Annotated[int, Meta(ge=0, le=10), Since(2)] = 0
+    """How often a challenge that found no jury can be filed again."""
+    winners_keep_voice: Annotated[bool, Since(2)] = False
+    """Whether those who won a verdict are parties to its reopening, whoever else answers it."""
+    reopening_step: Annotated[Share, Since(2)] = 0
+    """The share of the bond by which each reopening makes the next dearer. With 0, 20 are all."""
+
+    @property
+    def has_burden(self) -> bool:
+        """If not, a plain majority decides."""
+        return (self.uphold_share, self.unproven_share) != (HALF, HALF)
 
     def get_jury(self, appeals: Count) -> PanelTerms:
         """Each appeal takes a jury of n to 2n + 1, and doubles its bench."""
@@ -76,8 +105,16 @@ class ClaimParams(Row, frozen=True):
                 raise InvalidParams(f"claims.{name} must be above 0.")
         if not self.review.period:
             raise InvalidParams("claims.review.period must be above 0.")
-        if self.winner_share + self.jurors_share >= WHOLE:
-            raise InvalidParams("claims.winner_share and claims.jurors_share must leave a rest.")
+        if self.winner_share + self.jurors_share + self.reviewers_share >= WHOLE:
+            raise InvalidParams(
+                "claims.winner_share and claims.jurors_share, with claims.reviewers_share, "
+                "must leave a rest."
+            )
+        if not max(HALF, WHOLE - self.unproven_share) <= self.uphold_share < WHOLE:
+            raise InvalidParams(
+                "claims.uphold_share must be below 1, at least a half, "
+                "and at least what claims.unproven_share leaves of 1."
+            )
         if self.get_jury(self.max_appeals).seats > MAX_SEATS:
             raise InvalidParams(f"claims.max_appeals leads to a jury of over {MAX_SEATS} seats.")
 

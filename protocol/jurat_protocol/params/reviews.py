@@ -16,3 +16,5 @@ class ReviewTerms(Row, frozen=True):
     period: Period
     retires_lapsed: Annotated[bool, Since(2)] = False
     """Whether a viewer whom a draw finds below the gate leaves the pool, sparing later draws."""
+    counts_silence: Annotated[bool, Since(2)] = False
+    """Whether a viewer who does not rate counts as neutral. If not, only the ratings count."""

@@ -80,12 +80,16 @@ def _assign_from(state: State, panel_id: Id, seed: Hash, first: Count) -> None:
         own_seed = digest("review seed", seed, seat.juror)
         reviewers = draw_members(state, window.pool, own_seed, window.terms.reviewers, is_eligible)
         if len(reviewers) >= MIN_RING:
-            _assign(state, panel, seat.juror, tuple(reviewers))
+            _assign(state, panel, seat.juror, tuple(reviewers), window.terms)
 
 
-def _assign(state: State, panel: Panel, juror: Address, reviewers: tuple[Address, ...]) -> None:
+def _assign(
+    state: State, panel: Panel, juror: Address, reviewers: tuple[Address, ...], terms: ReviewTerms
+) -> None:
     ring = tuple(RING_KEYS.require(state, reviewer) for reviewer in reviewers)
-    REVIEWS.put(state, panel.id + juror, Review(reviewers, ring))
+    REVIEWS.put(
+        state, panel.id + juror, Review(reviewers, ring, counts_silence=terms.counts_silence)
+    )
     for reviewer in reviewers:
         ASSIGNMENTS.put(state, reviewer + panel.id + juror, MARK)
     state.emit(ReviewersDrawn(panel.summons.case, panel.id, juror, reviewers))

@@ -1,12 +1,14 @@
 """The review of one assessment, and what its ratings add up to."""
 
 from enum import StrEnum
+from typing import Annotated
 
+from jurat_protocol.growth import Since
 from jurat_protocol.juries.pools import FrozenPool
 from jurat_protocol.params.reviews import ReviewTerms
 from jurat_protocol.reviews.rings import Point
 from jurat_protocol.state import Mark, State, Table
-from jurat_protocol.values import WHOLE, Address, Id, Moment, Row, Share
+from jurat_protocol.values import WHOLE, Address, Count, Id, Moment, Row, Share
 
 NEUTRAL_QUALITY = WHOLE // 2
 
@@ -24,18 +26,23 @@ class Review(Row, frozen=True):
     ratings: tuple[Rating, ...] = ()
     images: tuple[Point, ...] = ()
     """One for each rating. A reviewer's second rating would repeat theirs."""
+    counts_silence: Annotated[bool, Since(2)] = False
+
+    @property
+    def voices(self) -> Count:
+        return len(self.ring if self.counts_silence else self.ratings)
 
     @property
     def is_mostly_no(self) -> bool:
-        return 2 * self.ratings.count(Rating.NO) > len(self.ratings)
+        return 2 * self.ratings.count(Rating.NO) > self.voices
 
     @property
     def quality(self) -> Share:
-        """The mean of no as 0, neutral as a half and yes as 1. No rating counts as neutral."""
-        if not self.ratings:
+        """The mean of no as 0, yes as 1, and all else as a half."""
+        if not self.voices:
             return NEUTRAL_QUALITY
-        halves = self.ratings.count(Rating.NEUTRAL) + 2 * self.ratings.count(Rating.YES)
-        return halves * NEUTRAL_QUALITY // len(self.ratings)
+        halves = self.voices + self.ratings.count(Rating.YES) - self.ratings.count(Rating.NO)
+        return halves * NEUTRAL_QUALITY // self.voices
 
 
 class ReviewWindow(Row, frozen=True):

@@ -4,6 +4,7 @@ A parameter that is new has the value that gives version 1's behaviour, unless i
 """
 
 from jurat_protocol.beacon import contributors, rounds
+from jurat_protocol.claims import life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate
@@ -13,12 +14,14 @@ from jurat_protocol.params.paths import with_values
 from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
 from jurat_protocol.state import State
-from jurat_protocol.values import DAY
+from jurat_protocol.values import DAY, HOUR, WHOLE
 
 _BOTH = {
     # A block has a budget of work, and no draw wades through the same lapsed reviewers twice.
     "ledger.block_work": 2_000_000,
     "claims.review.retires_lapsed": True,
+    # The parties can end a case sooner.
+    "claims.allows_waivers": True,
 }
 REAL = with_values(
     VERSION_1.presets["real"],
@@ -33,6 +36,64 @@ REAL = with_values(
         "markets.audit_levy": 100_000,
         "markets.flag_period": 14 * DAY,
         "markets.verdicts_stand": True,
+        # The burden of proof lies on the creator, even if nobody challenges.
+        "claims.uphold_share": 666_667,
+        "claims.unproven_share": 400_000,
+        "claims.winner_share": 700_000,
+        "claims.jurors_share": 200_000,
+        "claims.spot_check_share": 20_000,
+        # A jury is as large as its pool allows, and waits for the busy.
+        "claims.jury.min_seats": 5,
+        "claims.jury.max_wait": 30 * DAY,
+        "claims.max_refilings": 3,
+        # A hearing has an end, and the parties need not wait for the reviews.
+        "claims.jury.seal_period": 2 * DAY,
+        "claims.jury.alternate_period": DAY,
+        "claims.jury.max_period": 14 * DAY,
+        "claims.appeal_period": 2 * DAY,
+        "claims.pays_before_reviews": True,
+        # Nobody is ambushed, shut out of a reopening, or robbed of a prize by a copy.
+        "claims.rebuttal_period": DAY,
+        "claims.winners_keep_voice": True,
+        "claims.reopening_step": WHOLE,
+        "claims.hears_oldest_first": True,
+        # Reviewers are paid, and one of them alone condemns no juror.
+        "claims.reviewers_share": 50_000,
+        "claims.review.counts_silence": True,
+    },
+)
+SMALL = with_values(
+    REAL,
+    {
+        # Seven members fill a jury, and twelve an appeal's too.
+        "claims.jury.seats": 5,
+        "claims.jury.bench": 3,
+        "claims.expert_seats": 1,
+        "claims.default_load": 10,
+        "claims.max_appeals": 1,
+        "claims.review.reviewers": 3,
+        "feeds.defaults.first_seats": 3,
+        "feeds.defaults.second_seats": 3,
+        "feeds.jury.seats": 5,
+        "markets.jury.seats": 5,
+        # Members who know each other need hours, but each gets a night and a day to act.
+        "claims.challenge_period": 72 * HOUR,
+        "claims.evidence_period": 12 * HOUR,
+        "claims.rebuttal_period": 12 * HOUR,
+        "claims.jury.draw_period": 4 * HOUR,
+        "claims.jury.seal_period": 24 * HOUR,
+        "claims.jury.alternate_period": 12 * HOUR,
+        "claims.jury.reveal_period": 12 * HOUR,
+        "claims.jury.max_period": 120 * HOUR,
+        "claims.jury.max_wait": 168 * HOUR,
+        "claims.review.period": 24 * HOUR,
+        "claims.appeal_period": 24 * HOUR,
+        "claims.answer_period": 48 * HOUR,
+        "feeds.jury.seal_period": 24 * HOUR,
+        "feeds.appeal_period": 48 * HOUR,
+        "markets.betting_period": 24 * HOUR,
+        "governance.voting_period": 72 * HOUR,
+        "governance.delay": 24 * HOUR,
     },
 )
 QUICK = with_values(
@@ -52,11 +113,14 @@ def start(state: State) -> None:
 
 
 VERSION_2 = (
-    VERSION_1.succeed({"real": REAL, "quick": QUICK}, start)
+    VERSION_1.succeed({"real": REAL, "small": SMALL, "quick": QUICK}, start)
     # The beacon sums shared secrets, so that to withhold a reveal changes no seed.
     .replacing(rounds.open_round)
     .adding(contributors.process_keys, contributors.process_dealing, contributors.process_share)
     .adding(contributors.get_contributor_duties, rounds.end_phase)
+    # Parties can be ready, concede or waive, and the beacon picks claims for spot checks.
+    .adding(waivers.process_readiness, waivers.process_concession, waivers.process_waiver)
+    .adding(life.end_spot_draw)
     # An upgrade waits for the validators.
     .replacing(versions.schedule_upgrade)
     .adding(versions.process_readiness, versions.get_readiness_duty)

@@ -7,16 +7,37 @@ from jurat_protocol.claims.appeals import Appeal, is_appealable
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.jurors import Enlist, Pause
-from jurat_protocol.claims.model import CHALLENGES, CLAIMS, ClaimStatus, Verdict, is_filing_open
+from jurat_protocol.claims.model import (
+    CHALLENGES,
+    CLAIMS,
+    PUBLIC,
+    Challenge,
+    ChallengeStatus,
+    ClaimStatus,
+    Verdict,
+    is_filing_open,
+)
 from jurat_protocol.claims.publishing import BondClaim, PublishClaim, RetractClaim
 from jurat_protocol.claims.reopening import SETTLED, AnswerReopening, ReopenClaim
+from jurat_protocol.claims.waivers import Concede, DeclareReady, WaiveAppeal
 from jurat_protocol.errors import Refusal
 from jurat_protocol.reviews.model import ASSIGNMENTS, Rating
 from jurat_protocol.reviews.ratings import RateAssessment, make_rating
 from jurat_protocol.reviews.reviewers import EnlistReviewer, PauseReviewer, make_enlistment
 from jurat_protocol.signatures import Key
+from jurat_protocol.values import Address
 
 TOPIC = "health"
+
+
+def _pick_speaker(scene: Scene, case: Challenge) -> Address:
+    speakers = (*case.voices, *(stake.owner for stake in case.stakes))
+    return scene.choose([each for each in speakers if each != PUBLIC])
+
+
+def _pick_loser(scene: Scene, case: Challenge) -> Address | None:
+    losers = case.get_speakers((case.verdict or Verdict.UPHELD).opposite)
+    return scene.choose([each for each in losers if each != PUBLIC] or [None])
 
 
 @actor(PublishClaim, weight=3)
@@ -48,14 +69,27 @@ def challenge(scene: Scene) -> Iterator[Move]:
 def add_evidence(scene: Scene) -> Iterator[Move]:
     case = scene.pick(CHALLENGES, lambda each: each.verdict is None)
     added = AddEvidence(case.claim, scene.text(), scene.evidence(), scene.choose((None, case.id)))
-    yield from scene.by(scene.choose(case.stakes).owner, added)
+    yield from scene.by(_pick_speaker(scene, case), added)
 
 
 @actor(Appeal, weight=0.7)
 def appeal(scene: Scene) -> Iterator[Move]:
     case = scene.pick(CHALLENGES, lambda each: is_appealable(scene.state, each))
-    loser = case.get_party((case.verdict or Verdict.UPHELD).opposite)
-    yield from scene.by(loser, Appeal(case.claim, scene.text()))
+    yield from scene.by(_pick_loser(scene, case), Appeal(case.claim, scene.text()))
+
+
+@actor(WaiveAppeal, weight=0.4)
+def waive(scene: Scene) -> Iterator[Move]:
+    case = scene.pick(CHALLENGES, lambda each: is_appealable(scene.state, each))
+    yield from scene.by(_pick_loser(scene, case), WaiveAppeal(case.claim))
+
+
+@actor(DeclareReady, Concede, weight=1)
+def hurry(scene: Scene) -> Iterator[Move]:
+    case = scene.pick(CHALLENGES, lambda each: each.status is ChallengeStatus.QUEUED)
+    for _ in range(2):
+        payload = Concede(case.claim) if scene.chance(0.15) else DeclareReady(case.claim)
+        yield from scene.by(_pick_speaker(scene, case), payload)
 
 
 @actor(ReopenClaim, weight=0.7)
@@ -66,8 +100,11 @@ def reopen(scene: Scene) -> Iterator[Move]:
 
 @actor(AnswerReopening, weight=0.5)
 def answer(scene: Scene) -> Iterator[Move]:
-    case = scene.pick(CHALLENGES, lambda each: len(each.stakes) == 1 and not each.hearings)
-    yield from scene.by(None, AnswerReopening(case.claim, scene.text(), scene.evidence()))
+    case = scene.pick(CHALLENGES, lambda each: each.is_reopening and not each.hearings)
+    yield from scene.by(
+        scene.choose((None, *case.voices)),
+        AnswerReopening(case.claim, scene.text(), scene.evidence()),
+    )
 
 
 @actor(Enlist, Pause, weight=1.5)
