@@ -28,10 +28,10 @@ from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home import Home
 from jurat_node.home.config_file import is_override
 from jurat_node.rpc.methods.accounts import duty_list
-from jurat_node.rpc.methods.records import ReceiptView
 from jurat_node.rpc.methods.status import Status, node_status
 from jurat_node.system.files import read_json, write_json
 from jurat_node.system.tools.binaries import find_binary
+from jurat_node.views.records import ReceiptView
 from jurat_protocol.clock import AdvanceClock
 from jurat_protocol.kinds import Payload
 from jurat_protocol.values import Address, Period

@@ -46,6 +46,7 @@ MOVED = {
     "jurat_node.rpc.challenge_views": "jurat_node.views.challenges",
     "jurat_node.rpc.method": "jurat_node.rpc.method jurat_node.views.pages",
     "jurat_node.rpc.methods.beacon": "jurat_node.rpc.methods.beacon jurat_node.views.beacon",
+    "jurat_node.rpc.methods.bets": "jurat_node.rpc.methods.bets jurat_node.views.bets",
     "jurat_node.rpc.methods.claims": "jurat_node.rpc.methods.claims jurat_node.views.claims",
     "jurat_node.rpc.methods.communities": (
         "jurat_node.rpc.methods.communities jurat_node.views.communities"
@@ -59,8 +60,10 @@ MOVED = {
     "jurat_node.rpc.methods.jurors": "jurat_node.rpc.methods.jurors jurat_node.views.jurors",
     "jurat_node.rpc.methods.log": "jurat_node.rpc.methods.log jurat_node.views.log",
     "jurat_node.rpc.methods.lookup": "jurat_node.rpc.methods.lookup jurat_node.views.lookup",
+    "jurat_node.rpc.methods.markets": "jurat_node.rpc.methods.markets jurat_node.views.markets",
     "jurat_node.rpc.methods.members": "jurat_node.rpc.methods.members jurat_node.views.members",
     "jurat_node.rpc.methods.posts": "jurat_node.rpc.methods.posts jurat_node.views.posts",
+    "jurat_node.rpc.methods.records": "jurat_node.rpc.methods.records jurat_node.views.records",
     "jurat_node.rpc.methods.recovery": (
         "jurat_node.rpc.methods.recovery jurat_node.views.recovery"
     ),

@@ -14,10 +14,7 @@ from jurat_node.cli.options import (
 )
 from jurat_node.cli.output import short
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.methods.bets import (
-    bet_quote,
-    sale_quote,
-)
+from jurat_node.rpc.methods.bets import bet_quote, sale_quote
 from jurat_node.rpc.methods.markets import market_get
 from jurat_protocol.markets.betting import PlaceBet, RaiseFlag, SellShares
 from jurat_protocol.markets.positions import Side

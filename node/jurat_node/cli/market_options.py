@@ -7,7 +7,8 @@ import typer
 from jurat_node.cli.session import Session
 from jurat_node.formats.links import read_link
 from jurat_node.rpc.methods.lookup import content_lookup
-from jurat_node.rpc.methods.markets import MarketView, market_get
+from jurat_node.rpc.methods.markets import market_get
+from jurat_node.views.markets import MarketView
 from jurat_protocol.values import Id
 
 SubjectArgument = Annotated[

@@ -3,8 +3,8 @@
 from jurat_node.cli.output import short, who
 from jurat_node.formats.notation import show_timestamp
 from jurat_node.formats.text import excerpt
-from jurat_node.rpc.methods.bets import HoldingView, PositionView
-from jurat_node.rpc.methods.markets import MarketSummary
+from jurat_node.views.bets import HoldingView, PositionView
+from jurat_node.views.markets import MarketSummary
 from jurat_node.views.trades import TradeView
 from jurat_protocol.markets.book import Prices
 from jurat_protocol.markets.model import MarketStatus

@@ -16,14 +16,11 @@ from jurat_node.cli.options import (
 from jurat_node.cli.output import due, who
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.text import excerpt
-from jurat_node.rpc.methods.bets import (
-    HoldingView,
-    PositionView,
-    holding_list,
-    position_list,
-)
-from jurat_node.rpc.methods.markets import MarketSummary, market_list
+from jurat_node.rpc.methods.bets import holding_list, position_list
+from jurat_node.rpc.methods.markets import market_list
 from jurat_node.rpc.methods.trades import trade_list
+from jurat_node.views.bets import HoldingView, PositionView
+from jurat_node.views.markets import MarketSummary
 from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_node.views.trades import TradeView
 from jurat_protocol.markets.model import MAX_REASON_CHARACTERS, MarketStatus

@@ -20,8 +20,8 @@ from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home import Home
 from jurat_node.rpc.methods.accounts import AccountView, account_get
 from jurat_node.rpc.methods.log import id_resolve
-from jurat_node.rpc.methods.records import ReceiptView
 from jurat_node.system.errors import NodeError
+from jurat_node.views.records import ReceiptView
 from jurat_node.views.shared import FileView
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Payload

@@ -8,9 +8,9 @@ from typing import Any
 from jurat_node.formats.cids import find_gateway_cid
 from jurat_node.formats.forms import InvalidValue
 from jurat_node.formats.links import Link, read_link
-from jurat_node.rpc.methods.markets import MarketSummary, summarise_market
 from jurat_node.views.claims import ClaimSummary, summarise_claim
 from jurat_node.views.flags import find_page_market
+from jurat_node.views.markets import MarketSummary, summarise_market
 from jurat_node.views.pages import View
 from jurat_node.views.posts import PostView, show_post
 from jurat_node.views.shared import FileView, show_file

@@ -14,7 +14,7 @@ from jurat_devnet.layout import TIMEKEEPER, AccountEntry
 from jurat_node.client import Client, NodeUnreachable, RpcError
 from jurat_node.rpc.methods.accounts import duty_list
 from jurat_node.rpc.methods.panels import ballot_cast, panel_get
-from jurat_node.rpc.methods.records import ReceiptView
+from jurat_node.views.records import ReceiptView
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity

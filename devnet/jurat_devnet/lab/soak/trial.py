@@ -13,8 +13,9 @@ from jurat_devnet.devnet import Devnet
 from jurat_devnet.lab.soak.load import Load
 from jurat_devnet.waiting import DevnetError
 from jurat_node.client import RpcError
-from jurat_node.rpc.methods.records import ReceiptView, record_receipt
+from jurat_node.rpc.methods.records import record_receipt
 from jurat_node.system.files import MB
+from jurat_node.views.records import ReceiptView
 from jurat_protocol.values import Count, Hash
 
 MAX_GROWTH = 0.05

@@ -9,10 +9,11 @@ from jurat_node.analysis.credentials.dkim_keys import ask_dns, read_key_file
 from jurat_node.analysis.credentials.mail import MAX_MAIL_BYTES, check_mail
 from jurat_node.formats.forms import InvalidValue
 from jurat_node.rpc.method import private
-from jurat_node.rpc.methods.records import ReceiptView, send
+from jurat_node.rpc.methods.records import send
 from jurat_node.service.node import Node
 from jurat_node.views.credentials import DomainView, get_time, show_domain
 from jurat_node.views.pages import View
+from jurat_node.views.records import ReceiptView
 from jurat_node.views.shared import Who, show_who
 from jurat_node.wallet.issuing import Issuing, read_shared_tag_key
 from jurat_protocol.identity.attestations import Subject, read_attestation

@@ -10,8 +10,8 @@ from jurat_node.log.clocks import blame_clock
 from jurat_node.rpc.method import private, public
 from jurat_node.service.node import Node
 from jurat_node.views.flags import aim
-from jurat_node.views.pages import View
-from jurat_node.views.shared import EventView, find_record, show_event
+from jurat_node.views.records import CheckView, DraftView, ReceiptView, RecordView
+from jurat_node.views.shared import find_record, show_event
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.kinds import Payload
@@ -21,7 +21,7 @@ from jurat_protocol.markets.betting import PlaceBet, RaiseFlag
 from jurat_protocol.records import Record, UnknownKind, draft_record
 from jurat_protocol.signatures import RECOVERY_OFFSET, SIGNATURE_BYTES, Key
 from jurat_protocol.transition import ACCEPTED, process_record
-from jurat_protocol.values import MINUTE, Address, Count, Id, Label, Timestamp, show_period
+from jurat_protocol.values import MINUTE, Address, Id, Label, Timestamp, show_period
 
 if TYPE_CHECKING:
     from jurat_node.log.pool import Pending
@@ -42,40 +42,6 @@ class RefusedInBlock(Refusal):
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.__dict__["code"] = code
-
-
-class ReceiptView(View, frozen=True):
-    """`code` is `ok` or a refusal's once the record is final at `height`, and `pending` before."""
-
-    id: Id
-    code: str
-    message: str
-    height: Count | None
-    events: list[EventView]
-
-
-class DraftView(View, frozen=True):
-    """Sign `text` with EIP-191 (`personal_sign`), then pass `body` and that to `record_submit`."""
-
-    id: Id
-    body: bytes
-    text: str
-
-
-class CheckView(View, frozen=True):
-    """`code` is `ok`, or that of the refusal which the record would meet."""
-
-    code: str
-    message: str
-
-
-class RecordView(View, frozen=True):
-    id: Id
-    kind: str
-    author: Address
-    expiry: Timestamp
-    payload: Json
-    raw: bytes
 
 
 @private
@@ -124,7 +90,7 @@ async def record_submit(
 @public
 async def record_receipt(node: Node, record: Id) -> ReceiptView:
     """What became of a record, with the first 200 events that it caused."""
-    return _show_receipt(node, record)
+    return _find_receipt(node, record)
 
 
 @public
@@ -160,7 +126,7 @@ async def _submit(node: Node, raw: bytes, wait: bool) -> ReceiptView:
     if not wait:
         return ReceiptView(pending.record.id, "pending", "", None, [])
     await _wait_until_settled(pending)
-    receipt = _show_receipt(node, pending.record.id)
+    receipt = _find_receipt(node, pending.record.id)
     if receipt.code != ACCEPTED:
         raise RefusedInBlock(receipt.code, receipt.message)
     return receipt
@@ -179,7 +145,7 @@ async def _wait_until_settled(pending: "Pending") -> None:
         raise pending.refusal
 
 
-def _show_receipt(node: Node, record_id: Id) -> ReceiptView:
+def _find_receipt(node: Node, record_id: Id) -> ReceiptView:
     store = node.replica.store
     if (logged := store.receipt_of(record_id)) is None:
         if node.pool.get(record_id) is None:

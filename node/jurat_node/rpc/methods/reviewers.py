@@ -1,8 +1,9 @@
 """The pool of reviewers."""
 
 from jurat_node.rpc.method import private, public
-from jurat_node.rpc.methods.records import ReceiptView, send
+from jurat_node.rpc.methods.records import send
 from jurat_node.service.node import Node
+from jurat_node.views.records import ReceiptView
 from jurat_node.views.reviewers import ReviewerView, show_reviewer
 from jurat_protocol.ledger.accounts import get_acting_account
 from jurat_protocol.reviews.reviewers import make_enlistment

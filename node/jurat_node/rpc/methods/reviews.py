@@ -3,9 +3,10 @@
 import secrets
 
 from jurat_node.rpc.method import private, public
-from jurat_node.rpc.methods.records import ReceiptView, submit
+from jurat_node.rpc.methods.records import submit
 from jurat_node.service.node import Node
 from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.records import ReceiptView
 from jurat_node.views.reviews import AssignmentView, ReviewView, show_assignment, show_review
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus, get_panels

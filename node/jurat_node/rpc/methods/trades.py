@@ -1,8 +1,8 @@
 """A market's trades, which make its chart."""
 
 from jurat_node.rpc.method import public
-from jurat_node.rpc.methods.markets import find_market
 from jurat_node.service.node import Node
+from jurat_node.views.markets import find_market
 from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
 from jurat_node.views.trades import TradeView, read_trades
 from jurat_protocol.values import Id
