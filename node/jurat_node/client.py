@@ -14,7 +14,7 @@ import httpx
 import msgspec
 
 from jurat_node.evidence.walk import MAX_EVIDENCE_BYTES
-from jurat_node.formats.forms import Json, from_json, to_json
+from jurat_node.formats.forms import InvalidValue, Json, from_json, to_json
 from jurat_node.formats.spellings import IN_FULL
 from jurat_node.home import Home
 from jurat_node.rpc.method import Method
@@ -77,7 +77,14 @@ class Client:
             for field in method.fields
             if field.name in given
         }
-        return cast(R, method.result.parse(self.request(method.name, params), IN_FULL, "result"))
+        result = self.request(method.name, params)
+        try:
+            return cast(R, method.result.parse(result, IN_FULL, "result"))
+        except InvalidValue as error:
+            raise NodeError(
+                f"The node at {self.url} seems to run another version of Jurat: {error} "
+                "If Jurat was replaced while it ran, start it again."
+            ) from None
 
     def call_for_all(
         self, method: Method[P, Page[R]], /, *args: P.args, **kwargs: P.kwargs

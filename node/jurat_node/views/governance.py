@@ -39,9 +39,9 @@ class GovernanceView(View, frozen=True):
     since_height: Count
     rules_version: Count
     upgrade: Upgrade | None
-    latest_rules_version: Count
+    latest_rules_version: Count = 1
     """The latest that this node's code has."""
-    ready: list[Who]
+    ready: tuple[Who, ...] = ()
     """The operators who have signalled for an upgrade that waits for them."""
 
 
@@ -55,7 +55,7 @@ def show_governance(source: Source) -> GovernanceView:
         rules_version=state.rules.version,
         upgrade=upgrade if upgrade and upgrade.height else None,
         latest_rules_version=RULES_VERSION,
-        ready=[show_who(source, operator) for operator in planned.ready] if planned else [],
+        ready=tuple(show_who(source, operator) for operator in planned.ready) if planned else (),
     )
 
 
