@@ -86,7 +86,8 @@ def test_real_ratings(shared_data):
     edges = read_edges(shared_data / "trust" / "soc-sign-bitcoinotc.csv")
     assert (len(edges.accounts), len(edges.ratings)) == (5_881, 35_592)
     assert ratings.compare_with_networkx(edges, "1") < 1e-6
-    assert ratings.measure_foresight(edges, "35")["peer"] == pytest.approx(0.65, abs=0.015)
+    auc = ratings.measure_foresight(edges, "35")
+    assert auc["peer"] == pytest.approx(0.65, abs=0.015) and auc["outlook"] >= 0.69
 
 
 def test_the_benchmark_checks_its_own_results():

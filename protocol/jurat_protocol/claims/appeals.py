@@ -19,7 +19,7 @@ class Appeal(Payload, frozen=True):
 
 
 def compute_appeal_bond(challenge: Challenge) -> Amount:
-    return min(challenge.stakes[0].amount << len(challenge.hearings), MAX_AMOUNT)
+    return min(challenge.bonds[0].amount << len(challenge.hearings), MAX_AMOUNT)
 
 
 def is_appealable(state: State, challenge: Challenge) -> bool:

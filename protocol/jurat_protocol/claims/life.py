@@ -20,6 +20,7 @@ from msgspec.structs import replace
 from jurat_protocol.beacon.draws import draw
 from jurat_protocol.claims.announcement import announce_verdict
 from jurat_protocol.claims.appraisal import begin_appraisal
+from jurat_protocol.claims.convictions import carry_out_verdict
 from jurat_protocol.claims.hearings import (
     allows_appeal,
     list_unheard,
@@ -186,6 +187,7 @@ def settle(state: State, claim: Claim, challenge: Challenge) -> None:
     announce_verdict(state, claim, challenge, challenge.deciding_level, is_final=True)
     claim, paid = pay_out(state, claim, challenge)
     end_challenge(state, replace(paid, appeal_ends=None, settles=None), ChallengeStatus.SETTLED)
+    carry_out_verdict(state, claim, challenge)
     if challenge.verdict in (Verdict.REFUTED, Verdict.UNPROVEN):
         _close_as_lost(state, replace(claim, current=None))
     else:
@@ -195,6 +197,7 @@ def settle(state: State, claim: Claim, challenge: Challenge) -> None:
 def concede(state: State, claim: Claim, challenge: Challenge, loser: Verdict) -> None:
     """A concession is no verdict, or friends could make one."""
     end_challenge(state, pay_concession(state, claim, challenge, loser), ChallengeStatus.CONCEDED)
+    carry_out_verdict(state, claim, challenge)
     rest = replace(claim, queue=tuple(each for each in claim.queue if each != challenge.id))
     if loser is Verdict.UPHELD:
         _close_as_lost(state, replace(rest, verdict=None, next_call=None), ClaimStatus.CONCEDED)

@@ -30,6 +30,8 @@ from jurat_protocol.values import (
 )
 
 VERACITY_BOND = "veracity bond"
+DEFENCE = "defence"
+"""The stake, of no credits, that makes an accused account a party."""
 PUBLIC: Address = bytes(20)
 """The challenger in a spot check. No key has this address: it stands for the reserve."""
 
@@ -188,6 +190,11 @@ class Challenge(Row, frozen=True):
     def deciding_level(self) -> Count:
         """The last hearing that gave its verdict."""
         return max(n for n, each in enumerate(self.hearings) if each.verdict is self.verdict)
+
+    @property
+    def bonds(self) -> tuple[Stake, ...]:
+        """The stakes that can pay a jury."""
+        return tuple(stake for stake in self.stakes if stake.name != DEFENCE)
 
     def get_party(self, side: Verdict) -> Address | None:
         """None only where nobody answered a reopening."""

@@ -84,7 +84,7 @@ def compute_public_fees(claim: Claim, seats: Count) -> Fees:
 def _get_stakes(claim: Claim, challenge: Challenge, level: Count) -> list[Stake]:
     return [
         replace(stake, amount=claim.at_risk) if stake.name == VERACITY_BOND else stake
-        for stake in challenge.stakes
+        for stake in challenge.bonds
         if stake.level == level
     ]
 

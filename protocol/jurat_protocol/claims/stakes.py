@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from jurat_protocol.claims.convictions import is_accused
 from jurat_protocol.claims.hearings import PARTIES, get_judges
 from jurat_protocol.claims.model import (
     CHALLENGES,
@@ -46,7 +47,8 @@ def count_open_challenges(state: State, account: Address) -> Count:
 
 def post_stake(state: State, claim: Claim, challenge: Challenge, stake: Stake) -> Challenge:
     party = stake.owner
-    check_gate(state, party)
+    if not is_accused(state, claim, party):
+        check_gate(state, party)
     if party == claim.creator and stake.side is Verdict.REFUTED:
         raise NotAllowed("A creator cannot stake against their own claim.")
     if party == challenge.get_party(stake.side.opposite):
