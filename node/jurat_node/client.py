@@ -18,9 +18,10 @@ from jurat_node.formats.forms import InvalidValue, Json, from_json, to_json
 from jurat_node.formats.spellings import IN_FULL
 from jurat_node.home import Home
 from jurat_node.rpc.method import Method
-from jurat_node.rpc.methods.records import ReceiptView, record_send
+from jurat_node.rpc.methods.records import record_send
 from jurat_node.system.errors import NodeError
 from jurat_node.views.pages import Page
+from jurat_node.views.records import ReceiptView
 from jurat_node.views.shared import UploadView
 from jurat_protocol.kinds import Payload
 from jurat_protocol.values import Address, Cid
