@@ -23,6 +23,7 @@ from jurat_protocol.identity.credentials import PresentCredential
 from jurat_protocol.identity.joining import Sponsor
 from jurat_protocol.identity.origins import blind_origin
 from jurat_protocol.juries.ballots import SealBallot
+from jurat_protocol.juries.custodians import add_escrow
 from jurat_protocol.juries.model import OPEN_SEATS, Panel, SeatStatus, get_latest_panel
 from jurat_protocol.juries.sealing import derive_salt, seal
 from jurat_protocol.kinds import Payload
@@ -160,12 +161,13 @@ class World:
             self.tip.head.network, key or self.get_key(name), self._last_expiry, payload
         )
 
-    def make_ballot(self, name: str, case: Id, choice: str, assessment: str) -> SealBallot:
-        network, panel = self.tip.head.network, self.get_panel(case)
+    def make_ballot(
+        self, name: str, case: Id, choice: str, assessment: str, escrowed: bool = False
+    ) -> SealBallot:
+        network, panel, voter = self.tip.head.network, self.get_panel(case), address_of(name)
         salt = derive_salt(network, panel, self.get_key(name))
-        return SealBallot(
-            panel.id, seal(network, panel, address_of(name), choice, assessment, salt)
-        )
+        ballot = SealBallot(panel.id, seal(network, panel, voter, choice, assessment, salt))
+        return add_escrow(self.state, ballot, voter, salt) if escrowed else ballot
 
     def run_block(self, records: Sequence[bytes] = (), after: Period = BLOCK_INTERVAL) -> Outcome:
         time_ns = self.tip.head.time_ns + after * NS_PER_MS
@@ -203,11 +205,18 @@ class World:
         subject = issuing.describe(head.network, address_of(name), kind, identifier, topic)
         return PresentCredential(issuing.issue(subject, head.time, 730 * DAY))
 
-    def vote(self, case: Id, choices: Iterable[str], assessment: str = "My reasons.") -> None:
+    def vote(
+        self,
+        case: Id,
+        choices: Iterable[str],
+        assessment: str = "My reasons.",
+        escrowed: bool = False,
+    ) -> None:
         """The seated jurors cast these choices in turn, and then the nodes do their duties."""
         voters = zip(self.get_seated(case), choices, strict=False)
         self.send_all(
-            (name, self.make_ballot(name, case, each, assessment)) for name, each in voters
+            (name, self.make_ballot(name, case, each, assessment, escrowed))
+            for name, each in voters
         )
         self.do_duties()
 

@@ -25,6 +25,7 @@ ED25519_CHECK = 6_000
 RING_MEMBER = 300
 CURVE_MULTIPLICATION = 80
 """On secp256k1, with parsing the point and adding the product to another."""
+INTERPOLATED_SHARE = 30
 
 
 def weigh_records(count: int, size_bytes: int) -> int:

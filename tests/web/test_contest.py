@@ -136,7 +136,7 @@ def cast_ballot(devnet, desks, seat, choice):
     desk.main.get_by_label("Your assessment").fill(f"{seat.juror.name} has read the survey.")
     if choice == "Uphold the claim":
         desk.audit()
-    desk.submit("Seal my ballot", "Your ballot is sealed. Keep your node running")
+    desk.submit("Seal my ballot", "Your ballot is sealed. You need not stay online")
 
 
 def review(desk):

@@ -26,11 +26,17 @@ def cast(
     assessment: Annotated[str, typer.Argument(help="Your reasons, in writing.")] = "",
     actor: Actor = None,
 ) -> None:
-    """Cast a sealed ballot. Keep the node running: it reveals the ballot when all have voted."""
+    """Cast a sealed ballot. It is opened when all have voted, even if this node is off."""
     case_id = cli.find_id(case)
     panel = cli.client.call(panel_get, case_id)
     receipt = cli.client.call(ballot_cast, case_id, choice, assessment, cli.find_actor(actor))
     cli.print_receipt(receipt, "Sealed.")
+    if custody := panel.custody:
+        cli.out.line(
+            f"You can switch this node off: once the last juror has voted, any {custody.threshold} "
+            f"of {len(custody.custodians)} beacon contributors open your ballot."
+        )
+        return
     loss = f"your bond of {show_amount(panel.juror_bond)}" if panel.juror_bond else "your seat"
     cli.out.line(
         "Keep this node running: once the last juror has voted, it has "

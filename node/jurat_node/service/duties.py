@@ -1,4 +1,4 @@
-"""Does the duties that need only a key: beacon values and ballot reveals.
+"""Does the duties that need only a key: a beacon contributor's, and ballot reveals.
 
 It stores nothing. After each block it asks the rules what is owed, so a restart loses nothing.
 """

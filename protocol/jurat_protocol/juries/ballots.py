@@ -83,17 +83,23 @@ def process_seal(state: State, act: Act, ballot: SealBallot) -> None:
 
 @rule(RevealBallot)
 def process_reveal(state: State, _: Act, reveal: RevealBallot) -> None:
-    panel, seat = _get_seat(state, reveal.panel, reveal.voter, Phase.REVEALING, SeatStatus.SEALED)
-    key = panel.id + reveal.voter
-    opened = unseal(state.network, panel, reveal.voter, ENVELOPES.require(state, key), reveal.salt)
-    if opened is None:
+    if not open_ballot(state, reveal.panel, reveal.voter, reveal.salt):
         raise WrongOpening("The salt does not open a ballot that this voter cast on this panel.")
+
+
+def open_ballot(state: State, panel_id: Id, voter: Address, salt: Hash) -> bool:
+    """Count the ballot if the salt opens it, and say whether it did."""
+    panel, seat = _get_seat(state, panel_id, voter, Phase.REVEALING, SeatStatus.SEALED)
+    envelope = ENVELOPES.require(state, panel.id + voter)
+    if (opened := unseal(state.network, panel, voter, envelope, salt)) is None:
+        return False
     choice, assessment = opened
     if assessment:
-        ASSESSMENTS.put(state, key, assessment)
-    state.emit(BallotRevealed(panel.summons.case, panel.id, reveal.voter, choice))
+        ASSESSMENTS.put(state, panel.id + voter, assessment)
+    state.emit(BallotRevealed(panel.summons.case, panel.id, voter, choice))
     status = _judge_ballot(panel, choice, assessment)
     proceed(state, release_seat(state, panel, replace(seat, choice=choice), status))
+    return True
 
 
 @rule(Recuse)

@@ -19,6 +19,7 @@ from jurat_protocol.beacon.draws import draw
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
 from jurat_protocol.invariants import invariant
+from jurat_protocol.juries.deposits import call_custodians, end_custody, freeze_custody
 from jurat_protocol.juries.model import (
     PANEL_COUNTS,
     PANELS,
@@ -103,7 +104,12 @@ def _ask_for_seed(state: State, panel: Panel) -> Panel:
     return panel
 
 
-@draw("panel.draw")
+def _close_for_good(state: State, panel_id: Id) -> None:
+    """Those who withheld the seed have seen the jury, and must not get another."""
+    _close(state, PANELS.require(state, panel_id), is_last=True)
+
+
+@draw("panel.draw", on_withheld=_close_for_good)
 def seat_jurors(state: State, panel_id: Id, seed: Hash | None) -> None:
     panel = PANELS.require(state, panel_id)
     if seed is None:
@@ -122,6 +128,7 @@ def seat_jurors(state: State, panel_id: Id, seed: Hash | None) -> None:
     if 0 < seats <= len(lineup):
         ends = panel.ends or (state.now + terms.max_period if terms.max_period else None)
         panel = fill_seats(state, replace(panel, bench=tuple(lineup), ends=ends))
+        freeze_custody(state, panel_id)
         _enter(state, panel, Phase.SEALING, terms.seal_period)
     elif (
         seats
@@ -140,7 +147,10 @@ def proceed(state: State, panel: Panel) -> None:
     elif not panel.get_seats(SeatStatus.SEALED):
         _close(state, panel)
     elif panel.phase is Phase.SEALING:
-        _enter(state, panel, Phase.REVEALING, panel.summons.terms.reveal_period)
+        terms = panel.summons.terms
+        promised = panel.due - state.now if terms.holds_deadline else 0
+        call_custodians(state, panel.id)
+        _enter(state, panel, Phase.REVEALING, max(terms.reveal_period, promised))
     else:
         PANELS.put(state, panel.id, panel)
 
@@ -184,16 +194,17 @@ def compute_decision(panel: Panel) -> Label | None:
     return TIE if sum(2 * count == seats for count in votes) == 2 else None
 
 
-def _close(state: State, panel: Panel) -> None:
+def _close(state: State, panel: Panel, is_last: bool = False) -> None:
     summons, purpose = panel.summons, get_purpose(state, panel)
     decision = purpose.decide(state, panel) if purpose.decide else compute_decision(panel)
     panel = replace(panel, phase=Phase.CLOSED, decision=decision, due=state.now)
     PANELS.put(state, panel.id, panel)
+    end_custody(state, panel.id)
     state.emit(PanelClosed(summons.case, panel.id, summons.choices, panel.count_votes(), decision))
     if decision is None or not purpose.keeps_bonds:
         for seat in panel.get_seats(SeatStatus.VOTED):
             return_bond(state, panel, seat.juror)
-    is_last = panel.attempt >= summons.terms.max_draws
+    is_last |= panel.attempt >= summons.terms.max_draws
     if decision is None and not is_last and _has_time(state, panel, summons.terms.draw_to_close):
         again = purpose.summon_again(state, panel)
         _convene(state, again, panel.attempt + 1, panel.waits_until, panel.ends)

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from jurat_protocol.events import Event
+from jurat_protocol.juries.deposits import drop_escrow
 from jurat_protocol.juries.model import OPEN_SEATS, Panel, Seat, SeatStatus, Summons, get_purpose
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.juries.sampling import draw_members
@@ -118,6 +119,7 @@ def release_seat(state: State, panel: Panel, seat: Seat, status: SeatStatus) -> 
     panel = panel.with_seat(seat)
     OPEN_SEATS.delete(state, seat.juror + panel.id)
     ENVELOPES.delete(state, panel.id + seat.juror)
+    drop_escrow(state, panel.id + seat.juror)
     state.emit(SeatReleased(summons.case, panel.id, seat.juror, status))
     if status in DEFAULTS:
         forfeit_bond(state, panel)

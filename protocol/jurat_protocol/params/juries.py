@@ -27,6 +27,8 @@ class PanelTerms(Row, frozen=True):
     """How long an alternate has to vote. With 0, the seal period."""
     max_period: Annotated[Period, Since(2)] = 0
     """From the first seat taken, the time for all alternates and redraws. With 0, any."""
+    holds_deadline: Annotated[bool, Since(2)] = False
+    """Whether ballots can be revealed until the deadline for sealing, however early all seal."""
 
     @property
     def draw_to_close(self) -> Period:

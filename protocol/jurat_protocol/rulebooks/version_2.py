@@ -8,6 +8,7 @@ from jurat_protocol.claims import life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate
+from jurat_protocol.juries import custodians
 from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.markets import betting, lapses, subjects
 from jurat_protocol.params.paths import with_values
@@ -30,6 +31,10 @@ REAL = with_values(
         # Quotas count bytes too.
         "ledger.quota_bytes": 1_000_000,
         "ledger.sponsored_quota_bytes": 32_000,
+        # A reveal never closes before the deadline that its juror was shown.
+        "claims.jury.holds_deadline": True,
+        "feeds.jury.holds_deadline": True,
+        "markets.jury.holds_deadline": True,
         # No one or two accounts can vouch another through the gate.
         "trust.min_backers": 3,
         # A flag pays for its chance of an audit and lapses without one. A verdict stands.
@@ -118,6 +123,8 @@ VERSION_2 = (
     .replacing(rounds.open_round)
     .adding(contributors.process_keys, contributors.process_dealing, contributors.process_share)
     .adding(contributors.get_contributor_duties, rounds.end_phase)
+    # A ballot's salt can be left with the contributors, who open it without its voter.
+    .adding(custodians.process_escrow, custodians.process_release, custodians.get_custodian_duties)
     # Parties can be ready, concede or waive, and the beacon picks claims for spot checks.
     .adding(waivers.process_readiness, waivers.process_concession, waivers.process_waiver)
     .adding(life.end_spot_draw)

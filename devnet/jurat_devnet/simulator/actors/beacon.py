@@ -12,6 +12,7 @@ from jurat_protocol.beacon.contributors import (
 )
 from jurat_protocol.beacon.seats import IS_SEATED, Restake
 from jurat_protocol.duties import DutySource
+from jurat_protocol.juries.custodians import ReleaseShares, get_custodian_duties
 from jurat_protocol.legacy.beacon import CommitValue, RevealValue, get_beacon_duties
 
 
@@ -23,6 +24,11 @@ def contribute(scene: Scene) -> Iterator[Move]:
 @actor(CommitValue, RevealValue, weight=None)
 def contribute_values(scene: Scene) -> Iterator[Move]:
     return _do_duties(scene, get_beacon_duties, silence=0.02)
+
+
+@actor(ReleaseShares, weight=None)
+def release_shares(scene: Scene) -> Iterator[Move]:
+    return _do_duties(scene, get_custodian_duties, silence=0.06)
 
 
 @actor(Restake, weight=0.5)

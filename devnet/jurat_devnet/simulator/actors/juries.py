@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from jurat_devnet.simulator.scene import Move, Scene, actor, is_among
 from jurat_protocol.juries.ballots import Recuse, RevealBallot, SealBallot
+from jurat_protocol.juries.custodians import SealWithEscrow, add_escrow
 from jurat_protocol.juries.model import ABSTAIN, OPEN_SEATS, PANELS, Panel, Phase, SeatStatus
 from jurat_protocol.juries.sealing import ENVELOPES, derive_salt, seal
 from jurat_protocol.values import Address
@@ -12,7 +13,7 @@ PROMPTNESS = 0.6
 """How often a juror who means to act does so in the present block."""
 
 
-@actor(SealBallot, RevealBallot, Recuse, weight=None)
+@actor(SealBallot, SealWithEscrow, RevealBallot, Recuse, weight=None)
 def serve(scene: Scene) -> Iterator[Move]:
     seats = OPEN_SEATS.under(scene.state, b"")
     for panel_id in dict.fromkeys(key[20:] for key, _ in seats):
@@ -34,8 +35,14 @@ def _vote(scene: Scene, panel: Panel, juror: Address) -> Iterator[Move]:
         favourite = choices[panel.id[-1] % len(choices)]
         choice = favourite if scene.chance(0.6) else scene.choose((*choices * 4, ABSTAIN))
         assessment = "" if scene.is_careless() else scene.text()
-        envelope = seal(network, panel, juror, choice, assessment, derive_salt(network, panel, key))
-        yield Move(key, SealBallot(panel.id, envelope))
+        salt = derive_salt(network, panel, key)
+        ballot = SealBallot(panel.id, seal(network, panel, juror, choice, assessment, salt))
+        if scene.chance(0.7):
+            # The careless leave shares that are another's, or are of another salt.
+            owner = scene.anyone() if scene.is_careless() else juror
+            dealt = scene.rng.randbytes(32) if scene.is_careless() else salt
+            ballot = add_escrow(scene.state, ballot, owner, dealt)
+        yield Move(key, ballot)
 
 
 def _reveal(scene: Scene, panel: Panel, juror: Address) -> Iterator[Move]:

@@ -5,8 +5,11 @@ from jurat_node.node import Node
 from jurat_node.rpc.method import View, private, public
 from jurat_node.rpc.methods.records import ReceiptView, send
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
+from jurat_protocol.beacon.keys import Custody
 from jurat_protocol.errors import BlankText, NotFound
 from jurat_protocol.juries.ballots import ASSESSMENTS, SealBallot
+from jurat_protocol.juries.custodians import SealWithEscrow, UnfitEscrow, add_escrow
+from jurat_protocol.juries.deposits import CUSTODIES, ESCROWS
 from jurat_protocol.juries.model import (
     ABSTAIN,
     PANELS,
@@ -26,6 +29,8 @@ class SeatView(View, frozen=True):
     status: SeatStatus
     choice: str | None
     assessment: str | None
+    is_escrowed: bool = False
+    """Its ballot is shut, and the custodians have been left shares of the salt."""
 
 
 class VotesView(View, frozen=True):
@@ -49,7 +54,9 @@ class PanelView(View, frozen=True):
     tally: list[VotesView]
     decision: str | None
     reveal_period: Period = 0
-    """How long the ballots can be revealed, once the last is sealed."""
+    """How long the ballots can be revealed at least, once the last is sealed."""
+    custody: Custody | None = None
+    """All that a `ballot.escrow` needs. A panel that has none takes only `ballot.seal`."""
 
 
 @public
@@ -63,11 +70,12 @@ async def panel_get(node: Node, case: Id) -> PanelView:
 async def ballot_cast(
     node: Node, case: Id, choice: Label, assessment: Text = "", account: Address | None = None
 ) -> ReceiptView:
-    """Seal a ballot on a case's open panel. The node reveals it when the time comes."""
+    """Seal a ballot on a case's open panel. With its escrow, it opens even if the node is off."""
     state, key = node.replica.view(), node.wallet.get_key(account)
     panel, voter = _find_panel(state, case), get_acting_account(state, key.address)
     salt = derive_salt(state.network, panel, key)
-    return await send(node, key, _seal_ballot(state, panel, voter, choice, assessment, salt))
+    ballot = _seal_ballot(state, panel, voter, choice, assessment, salt)
+    return await send(node, key, add_escrow(state, ballot, voter, salt))
 
 
 @public
@@ -79,6 +87,18 @@ async def ballot_prepare(
     return _seal_ballot(state, _find_panel(state, case), voter, choice, assessment, salt)
 
 
+@public
+async def ballot_prepare_escrow(
+    node: Node, case: Id, voter: Address, choice: Label, salt: Hash, assessment: Text = ""
+) -> SealWithEscrow:
+    """The payload of a `ballot.escrow` for a voter who signs elsewhere, and need not come back."""
+    state = node.replica.view()
+    sealed = _seal_ballot(state, _find_panel(state, case), voter, choice, assessment, salt)
+    if not isinstance(ballot := add_escrow(state, sealed, voter, salt), SealWithEscrow):
+        raise UnfitEscrow("The panel has no custodians. Use ballot_prepare, and keep the salt.")
+    return ballot
+
+
 def show_panel(node: Node, state: State, panel: Panel) -> PanelView:
     summons = panel.summons
     seats = [
@@ -87,6 +107,7 @@ def show_panel(node: Node, state: State, panel: Panel) -> PanelView:
             seat.status,
             seat.choice,
             ASSESSMENTS.get(state, panel.id + seat.juror),
+            ESCROWS.get(state, panel.id + seat.juror) is not None,
         )
         for seat in panel.seats
     ]
@@ -106,6 +127,7 @@ def show_panel(node: Node, state: State, panel: Panel) -> PanelView:
         tally=list(map(VotesView, summons.choices, panel.count_votes())),
         decision=panel.decision,
         reveal_period=summons.terms.reveal_period,
+        custody=CUSTODIES.get(state, panel.id),
     )
 
 

@@ -46,7 +46,7 @@ export function ballotCard(panels) {
   const panel = panels.find((each) => each.phase === "sealing");
   const seat = panel?.seats.find((each) => isMe(each.juror));
   if (seat?.status === "sealed") {
-    return h("p.callout.info", describeSealing(panel));
+    return h("p.callout.info", describeSealing(panel, seat.is_escrowed));
   }
   if (seat?.status !== "seated") return null;
   const loss = describeLoss(panel);
@@ -63,7 +63,10 @@ function describeLoss({ juror_bond }) {
   return juror_bond === "0" ? "seat" : `bond of ${credits(juror_bond)}`;
 }
 
-function describeSealing(panel) {
+function describeSealing(panel, isEscrowed = Boolean(panel.custody)) {
+  if (isEscrowed) {
+    return "Your ballot is sealed. You need not stay online: it opens once all have voted.";
+  }
   const task = `it has ${period(panel.reveal_period)} to open your ballot`;
   const loss = `or you lose your ${describeLoss(panel)}`;
   return `Your ballot is sealed. Keep your node running: once all have voted, ${task}, ${loss}.`;
