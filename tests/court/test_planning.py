@@ -13,6 +13,7 @@ from jurat_node.analysis.planning import (
     plan_collusion,
 )
 from jurat_node.formats.forms import InvalidValue
+from jurat_protocol.rulebooks import get_preset
 from tests.functional.support import jurat
 
 # For 5% to 30% of a pool of 10,000. None stands for less than 1e-10.
@@ -63,6 +64,15 @@ def test_the_risk_is_exact_for_every_small_pool():
                 held = range(jury // 2 + 1, jury + 1)
                 ways = sum(comb(colluders, n) * comb(pool - colluders, jury - n) for n in held)
                 assert compute_risk(pool, colluders, jury) == Fraction(ways, comb(pool, jury))
+
+
+def test_the_risk_in_both_directions_follows_the_shares():
+    plan = plan_collusion(1_000, 300, 21)
+    for capture, seats in ((plan.uphold_lie, 15), (plan.cost_honest_bond, 9)):
+        assert capture.seats == seats
+        assert capture.chance == pytest.approx(hypergeom.sf(seats - 1, 1_000, 300, 21))
+    plain = plan_collusion(1_000, 300, 20, params=get_preset("quick").claims)
+    assert plain.uphold_lie.chance == plain.cost_honest_bond.chance == plain.exact
 
 
 def test_a_pool_of_ten_million():

@@ -8,10 +8,24 @@ from fractions import Fraction
 import msgspec
 
 from jurat_node.formats.forms import InvalidValue
+from jurat_protocol.claims.burden import weigh_votes
+from jurat_protocol.claims.model import Verdict
+from jurat_protocol.params.claims import ClaimParams
+from jurat_protocol.rulebooks import get_preset
 
 MAX_POOL = 10**10
 MAX_JURY = 2_001
 HOURS_PER_DAY = 24
+
+
+class Capture(msgspec.Struct, frozen=True):
+    """Colluders force a verdict, though every other juror votes against them."""
+
+    seats: int
+    """How many that takes."""
+    chance: float
+    log10: float | None
+    """None if it is impossible."""
 
 
 class CollusionPlan(msgspec.Struct, frozen=True):
@@ -26,6 +40,8 @@ class CollusionPlan(msgspec.Struct, frozen=True):
     """Hoeffding's, which says nothing once half of the pool colludes."""
     smallest_jury: int | None
     """The smallest odd jury that meets the target risk, if one was given."""
+    uphold_lie: Capture | None = None
+    cost_honest_bond: Capture | None = None
 
 
 class CapacityPlan(msgspec.Struct, frozen=True):
@@ -36,15 +52,29 @@ class CapacityPlan(msgspec.Struct, frozen=True):
 
 
 def plan_collusion(
-    pool: int, colluders: int, jury: int | None, risk: float | None = None
+    pool: int,
+    colluders: int,
+    jury: int | None,
+    risk: float | None = None,
+    params: ClaimParams | None = None,
 ) -> CollusionPlan:
+    """Without `params`, votes are weighed as on the real preset."""
     smallest = None if risk is None else find_smallest_jury(pool, colluders, risk)
     if (jury := smallest if jury is None else jury) is None:
         raise InvalidValue("Give the size of the jury, or a target risk.")
     exact = compute_risk(pool, colluders, jury)
-    log10 = math.log10(exact.numerator) - math.log10(exact.denominator) if exact else None
     bound = math.exp(-2 * jury * max(0.5 - colluders / pool, 0) ** 2)
-    return CollusionPlan(pool, colluders, jury, float(exact), log10, bound, smallest)
+    needed = count_needed(params or get_preset("real").claims, jury)
+    tails = ((seats, compute_tail(pool, colluders, jury, seats)) for seats in needed)
+    both = (Capture(seats, float(tail), _log10(tail)) for seats, tail in tails)
+    return CollusionPlan(pool, colluders, jury, float(exact), _log10(exact), bound, smallest, *both)
+
+
+def count_needed(params: ClaimParams, seats: int) -> tuple[int, int]:
+    """The fewest votes of a full jury that uphold a claim, and that cost its creator the bond."""
+    verdicts = [weigh_votes(params, seats, uphold, seats - uphold) for uphold in range(seats + 1)]
+    sides = [verdict and verdict.side for verdict in verdicts]
+    return sides.index(Verdict.UPHELD), sides[::-1].index(Verdict.REFUTED)
 
 
 def plan_capacity(
@@ -92,6 +122,10 @@ def find_smallest_jury(pool: int, colluders: int, target: float) -> int:
     if found == len(sizes):
         raise InvalidValue(f"No jury of up to {sizes[-1]:,} keeps the risk within {target:g}.")
     return sizes[found]
+
+
+def _log10(chance: Fraction) -> float | None:
+    return math.log10(chance.numerator) - math.log10(chance.denominator) if chance else None
 
 
 def _parse(text: str) -> Fraction:

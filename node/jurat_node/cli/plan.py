@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
-from jurat_node.analysis.planning import plan_capacity, plan_collusion
+from jurat_node.analysis.planning import Capture, plan_capacity, plan_collusion
 from jurat_node.cli.session import Session, command
+from jurat_protocol.governance.versions import RULES_VERSION
+from jurat_protocol.rulebooks import RULEBOOKS
 
 app = typer.Typer()
 
@@ -20,19 +22,31 @@ def collusion(
     risk: Annotated[
         float | None, typer.Option(help="A target like 0.001: find the smallest jury to meet it.")
     ] = None,
+    preset: Annotated[str, typer.Option(help="Whose shares weigh the votes.")] = "real",
 ) -> None:
-    """Compute the chance that colluders hold a jury's majority, exactly and by Hoeffding."""
+    """Compute the chance that colluders hold a majority, uphold a lie or sink an honest claim."""
+    if preset not in (presets := RULEBOOKS[RULES_VERSION].presets):
+        raise typer.BadParameter(f"The presets are {', '.join(presets)}.")
     if jury is None and risk is None:
         raise typer.BadParameter("Give --jury, --risk or both.")
-    plan = plan_collusion(pool, colluders, jury, risk)
+    plan = plan_collusion(pool, colluders, jury, risk, presets[preset].claims)
     if not cli.print_json(plan):
-        exact = 0 if plan.exact_log10 is None else Decimal(10) ** Decimal(plan.exact_log10)
         cli.out.fields(
             jury=f"{plan.jury:,} from a pool of {pool:,}, of whom {colluders:,} collude",
-            exact_risk=f"{exact:.3g}",
+            exact_risk=_show_chance(plan.exact_log10),
             hoeffding_bound=f"{plan.bound:.3g}" if plan.bound else "below 1e-323",
             smallest_jury=plan.smallest_jury and f"{plan.smallest_jury:,}, for a risk of {risk:g}",
+            uphold_a_lie=plan.uphold_lie and _show_capture(plan.uphold_lie),
+            cost_an_honest_bond=plan.cost_honest_bond and _show_capture(plan.cost_honest_bond),
         )
+
+
+def _show_capture(capture: Capture) -> str:
+    return f"{_show_chance(capture.log10)}, with {capture.seats:,} of the seats"
+
+
+def _show_chance(log10: float | None) -> str:
+    return "0" if log10 is None else f"{Decimal(10) ** Decimal(log10):.3g}"
 
 
 @command(app, "capacity", uses_home=False)
