@@ -15,10 +15,11 @@ from jurat_node.client import RpcError
 from jurat_node.formats.text import excerpt
 from jurat_node.rpc.methods.beacon import beacon_get
 from jurat_node.rpc.methods.claims import claim_get
-from jurat_node.rpc.methods.panels import PanelView, ballot_cast
+from jurat_node.rpc.methods.panels import ballot_cast
 from jurat_node.rpc.methods.reviewers import review_enlist
 from jurat_node.rpc.methods.reviews import review_list, review_rate
 from jurat_node.views.claims import ClaimView
+from jurat_node.views.panels import PanelView
 from jurat_node.views.reviews import ReviewView
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD

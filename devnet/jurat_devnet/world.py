@@ -9,8 +9,8 @@ from typing import Self, TypeVar
 
 from msgspec.structs import replace
 
-from jurat_node.credentials.issuing import Issuing
-from jurat_node.engines.keys import public_key_of
+from jurat_node.log.engines.keys import public_key_of
+from jurat_node.wallet.issuing import Issuing
 from jurat_protocol.beacon.keys import SEAT_KEYS
 from jurat_protocol.beacon.seats import get_seated
 from jurat_protocol.catalogue import REFUSALS, duties_of

@@ -5,7 +5,7 @@ import pytest
 from jurat_devnet.devnet import Devnet
 from jurat_devnet.layout import BALANCE, PHRASE, Plan
 from jurat_devnet.waiting import wait_for
-from jurat_node.forms import from_json, to_json
+from jurat_node.formats.forms import from_json, to_json
 from jurat_node.rpc.methods.accounts import account_get, duty_list
 from jurat_node.rpc.methods.beacon import beacon_get
 from jurat_node.rpc.methods.log import event_list

@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.world import BALANCE, CONTRIBUTORS, address_of, key_of
-from jurat_node.forms import to_json
+from jurat_node.formats.forms import to_json
 from jurat_protocol.beacon.keys import Custodian, Custody, derive_escrow_secret
 from jurat_protocol.beacon.rounds import WrongOpening
 from jurat_protocol.beacon.seats import dismiss_contributor

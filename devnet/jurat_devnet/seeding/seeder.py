@@ -12,7 +12,8 @@ from jurat_devnet.layout import MEMBERS
 from jurat_devnet.seeding import fiction
 from jurat_devnet.waiting import wait_for
 from jurat_node.rpc.methods.communities import community_list
-from jurat_node.rpc.methods.panels import PanelView, ballot_cast, panel_get
+from jurat_node.rpc.methods.panels import ballot_cast, panel_get
+from jurat_node.views.panels import PanelView
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity

@@ -7,7 +7,8 @@ import typer
 from jurat_node.cli.options import Actor, IdArgument
 from jurat_node.cli.output import Output, due, who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.methods.panels import PanelView, ballot_cast, panel_get
+from jurat_node.rpc.methods.panels import ballot_cast, panel_get
+from jurat_node.views.panels import PanelView
 from jurat_protocol.juries.ballots import Recuse
 from jurat_protocol.juries.model import Phase
 from jurat_protocol.values import show_amount, show_period

@@ -8,10 +8,10 @@ from collections.abc import Iterator
 
 import trio
 
-from jurat_node.clocks import blame_clock
-from jurat_node.exchange.records import RecordRelay
-from jurat_node.pool import Pending
-from jurat_node.replica import Replica
+from jurat_node.log.clocks import blame_clock
+from jurat_node.log.exchange.records import RecordRelay
+from jurat_node.log.pool import Pending
+from jurat_node.log.replica import Replica
 from jurat_node.wallet.wallet import Wallet
 from jurat_protocol.catalogue import duties_of
 from jurat_protocol.duties import Duty

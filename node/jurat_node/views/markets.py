@@ -5,9 +5,9 @@ from itertools import islice
 from msgspec.structs import asdict
 
 from jurat_node.formats.links import Link, read_link
-from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.views.flags import aim, find_page_market
 from jurat_node.views.pages import View
+from jurat_node.views.panels import PanelView, show_panel
 from jurat_node.views.shared import DueView, Who, show_due, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.claims.model import STATEMENTS

@@ -1,62 +1,19 @@
 """Panels and ballots, whatever the case is about."""
 
-from jurat_node.forms import InvalidValue
-from jurat_node.node import Node
-from jurat_node.rpc.method import View, private, public
-from jurat_node.rpc.methods.records import ReceiptView, send
-from jurat_node.rpc.views import DueView, Who, show_due, show_who
-from jurat_protocol.beacon.keys import Custody
+from jurat_node.formats.forms import InvalidValue
+from jurat_node.rpc.method import private, public
+from jurat_node.rpc.methods.records import send
+from jurat_node.service.node import Node
+from jurat_node.views.panels import PanelView, show_panel
+from jurat_node.views.records import ReceiptView
 from jurat_protocol.errors import BlankText, NotFound
-from jurat_protocol.juries.ballots import ASSESSMENTS, SealBallot
+from jurat_protocol.juries.ballots import SealBallot
 from jurat_protocol.juries.custodians import SealWithEscrow, UnfitEscrow, add_escrow
-from jurat_protocol.juries.deposits import CUSTODIES, ESCROWS
-from jurat_protocol.juries.model import (
-    ABSTAIN,
-    PANELS,
-    Panel,
-    Phase,
-    SeatStatus,
-    get_latest_panel,
-)
+from jurat_protocol.juries.model import ABSTAIN, PANELS, Panel, get_latest_panel
 from jurat_protocol.juries.sealing import derive_salt, seal
 from jurat_protocol.ledger.accounts import get_acting_account
 from jurat_protocol.state import State
-from jurat_protocol.values import Address, Amount, Count, Hash, Id, Label, Period, Text, is_blank
-
-
-class SeatView(View, frozen=True):
-    juror: Who
-    status: SeatStatus
-    choice: str | None
-    assessment: str | None
-    is_escrowed: bool = False
-    """Its ballot is shut, and the custodians have been left shares of the salt."""
-
-
-class VotesView(View, frozen=True):
-    choice: str
-    votes: Count
-
-
-class PanelView(View, frozen=True):
-    id: Id
-    case: Id
-    purpose: str
-    round: Count
-    phase: Phase
-    due: DueView | None
-    size: Count
-    pool_size: Count
-    seed: Hash | None
-    juror_bond: Amount
-    seats: list[SeatView]
-    bench: list[Who]
-    tally: list[VotesView]
-    decision: str | None
-    reveal_period: Period = 0
-    """How long the ballots can be revealed at least, once the last is sealed."""
-    custody: Custody | None = None
-    """All that a `ballot.escrow` needs. A panel that has none takes only `ballot.seal`."""
+from jurat_protocol.values import Address, Hash, Id, Label, Text, is_blank
 
 
 @public
@@ -97,38 +54,6 @@ async def ballot_prepare_escrow(
     if not isinstance(ballot := add_escrow(state, sealed, voter, salt), SealWithEscrow):
         raise UnfitEscrow("The panel has no custodians. Use ballot_prepare, and keep the salt.")
     return ballot
-
-
-def show_panel(node: Node, state: State, panel: Panel) -> PanelView:
-    summons = panel.summons
-    seats = [
-        SeatView(
-            show_who(node, seat.juror),
-            seat.status,
-            seat.choice,
-            ASSESSMENTS.get(state, panel.id + seat.juror),
-            ESCROWS.get(state, panel.id + seat.juror) is not None,
-        )
-        for seat in panel.seats
-    ]
-    return PanelView(
-        id=panel.id,
-        case=summons.case,
-        purpose=summons.purpose,
-        round=panel.round,
-        phase=panel.phase,
-        due=None if panel.phase is Phase.CLOSED else show_due(node, panel.due),
-        size=summons.terms.seats,
-        pool_size=panel.pools[-1].size,
-        seed=panel.seed,
-        juror_bond=summons.juror_bond,
-        seats=seats,
-        bench=[show_who(node, alternate) for alternate in panel.bench],
-        tally=list(map(VotesView, summons.choices, panel.count_votes())),
-        decision=panel.decision,
-        reveal_period=summons.terms.reveal_period,
-        custody=CUSTODIES.get(state, panel.id),
-    )
 
 
 def _find_panel(state: State, case: Id) -> Panel:
