@@ -3,6 +3,8 @@ import pytest
 from jurat_devnet.world import BALANCE, TIMEKEEPER, address_of
 from jurat_node.log import pool as pool_module
 from jurat_node.log.pool import Busy, Pool
+from jurat_protocol.claims.model import CLAIMS
+from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.clock import AdvanceClock
 from jurat_protocol.ledger.money import InsufficientFunds
 from jurat_protocol.ledger.replay import Replayed
@@ -72,3 +74,18 @@ def test_a_body_without_its_signature_cannot_use_up_the_record(pool, replica, ch
     raw = chain.sign("alice", PAY_BOB)
     replica.follow(chain.grow([raw[:-SIGNATURE_BYTES]]))
     assert pool.admit(raw, is_local=True).record.raw == raw
+
+
+def test_a_proposal_stops_at_the_budget_and_what_a_block_leaves_over_still_waits(
+    pool, replica, chain
+):
+    links = (f"https://news.example/{n}".ljust(4_000, "é") for n in range(8))
+    records = [chain.sign("alice", PublishClaim("So.", url=link)) for link in links]
+    for raw in records:
+        pool.admit(raw, is_local=True)
+    assert pool.propose(10**6) == records[:5]
+
+    replica.follow(chain.grow(records))  # Another proposer was less careful.
+    assert pool.propose(10**6) == records[5:] and pool.is_acceptable(records[5:])
+    replica.follow(chain.grow(records[5:]))
+    assert len(pool) == 0 and len(CLAIMS.under(replica.view(), b"")) == 8

@@ -16,11 +16,13 @@ from jurat_devnet.simulator.cast import found_network
 from jurat_devnet.simulator.cheats import CHEATS, spoil
 from jurat_devnet.simulator.checks import check_events_explain_balances, check_touched_cases
 from jurat_devnet.simulator.cluster import Cluster
+from jurat_devnet.simulator.dearest import Search, search
 from jurat_devnet.simulator.recording import Recording
 from jurat_devnet.simulator.scene import ACTORS, Actor, NothingToDo, Scene
 from jurat_node.system.errors import NodeError
 from jurat_protocol.catalogue import KINDS, check_invariants, import_all
 from jurat_protocol.errors import BrokenInvariant
+from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.versions import RULES_VERSION, RulesStarted
 from jurat_protocol.juries.model import PANELS, Phase
 from jurat_protocol.kinds import Kind
@@ -75,12 +77,19 @@ class Report(msgspec.Struct, frozen=True):
     refusals: dict[str, int]
     upgrades: tuple[Crossing, ...] = ()
     most_work: int = 0
-    """The counted work of the dearest block."""
+    """The counted work of the run's dearest block."""
+    search: Search | None = None
 
 
 class Simulation:
     def __init__(
-        self, directory: Path, seed: int, replicas: int, actions: int, upgrade_at: int | None = None
+        self,
+        directory: Path,
+        seed: int,
+        replicas: int,
+        actions: int,
+        upgrade_at: int | None = None,
+        genesis: Genesis | None = None,
     ) -> None:
         """`actions` is how often an actor is picked for a block, on average. Duties come on top.
 
@@ -90,7 +99,7 @@ class Simulation:
         self._scene = Scene(Random(f"actors {seed}"))
         self._upgrade_at, self._most_work = upgrade_at, 0
         self._upgrades: list[Crossing] = []
-        self.genesis = found_network(
+        self.genesis = genesis or found_network(
             self._scene.rng, seed, RULES_VERSION if upgrade_at is None else 1
         )
         self._scene.observe(apply_genesis(self.genesis).changes)
@@ -122,6 +131,11 @@ class Simulation:
         reached = head.height, head.state_hash, self.records, self.cluster.crashes
         return Report(self.seed, *reached, *tallies, tuple(self._upgrades), self._most_work)
 
+    def find_dearest_block(self) -> Search:
+        scene, leader = self._scene, self.cluster.leader
+        scene.state, scene.time = leader.view(), leader.head.time
+        return search(scene, leader, self._list_actors())
+
     def record(self) -> Recording:
         leader = self.cluster.leader
         blocks = tuple(leader.block_at(height + 1) for height in range(leader.head.height))
@@ -149,10 +163,13 @@ class Simulation:
         self._count(sent, outcome)
         scene.observe(outcome.changes)
 
+    def _list_actors(self) -> list[Actor]:
+        known = self._scene.state.rules.get_all(Kind).keys()
+        return [each for each in ACTORS if not known.isdisjoint(each.kinds)]
+
     def _act(self) -> list[Sent]:
         scene, missing = self._scene, set(self.missing_kinds)
-        known = scene.state.rules.get_all(Kind).keys()
-        cast = [each for each in ACTORS if not known.isdisjoint(each.kinds)]
+        cast = self._list_actors()
         weights = [_weigh(each, missing) for each in cast]
         picked = scene.rng.choices(cast, weights, k=scene.rng.randint(0, 2 * self._actions))
         turns = [*picked, *(each for each in cast if each.weight is None)]
@@ -199,10 +216,14 @@ class Simulation:
 
 @contextmanager
 def open_simulation(
-    seed: int, replicas: int = 3, actions: int = 20, upgrade_at: int | None = None
+    seed: int,
+    replicas: int = 3,
+    actions: int = 20,
+    upgrade_at: int | None = None,
+    genesis: Genesis | None = None,
 ) -> Iterator[Simulation]:
     with TemporaryDirectory(prefix="jurat-simulation-") as scratch:
-        simulation = Simulation(Path(scratch), seed, replicas, actions, upgrade_at)
+        simulation = Simulation(Path(scratch), seed, replicas, actions, upgrade_at, genesis)
         try:
             yield simulation
         finally:

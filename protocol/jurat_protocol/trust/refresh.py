@@ -21,6 +21,7 @@ from jurat_protocol.trust.steps import Phase, Refresh, begin, finish, take_short
 from jurat_protocol.values import Address, Count, Hash, Moment, Row, digest
 
 PAGE_MEMBERS = 1_024
+VISITS_PER_UNIT = 100
 _SCORE = np.dtype("<i8")
 
 
@@ -93,6 +94,7 @@ def advance_refresh(state: State, _: bytes) -> None:
             return
         refresh, cost = take_step(state, refresh)
         work += cost
+        state.spend(cost // VISITS_PER_UNIT)
     REFRESH.put(state, b"", refresh)
     advance_refresh.set(state, b"", 0)
 
@@ -102,6 +104,7 @@ def _unpack(pages: bytes) -> NDArray[np.int64]:
 
 
 def _publish(state: State, refresh: Refresh) -> None:
+    state.spend(2 * refresh.size)
     scores = finish(state, refresh).astype(_SCORE)
     for page, start in enumerate(range(0, refresh.size, PAGE_MEMBERS)):
         _SCORES.put(state, ordinal(page), scores[start : start + PAGE_MEMBERS].tobytes())

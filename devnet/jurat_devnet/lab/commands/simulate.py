@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from msgspec.structs import replace
 
 from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
@@ -40,6 +41,9 @@ def simulate(
             help="Start on version 1 of the rules, and vote to upgrade after this many records.",
         ),
     ] = None,
+    dearest: Annotated[
+        bool, typer.Option("--dearest", help="At the end, search for the dearest next block.")
+    ] = False,
 ) -> None:
     """Run random people, cheats among them, on replicas that crash, and check every block."""
     from jurat_devnet.simulator.run import open_simulation
@@ -54,6 +58,8 @@ def simulate(
             raise NodeError(
                 "The run ended before the upgrade: raise --records or lower --upgrade-at."
             )
+        if dearest:
+            report = replace(report, search=simulation.find_dearest_block())
         if save is not None:
             simulation.record().write(save)
     if not cli.print_json(report):
@@ -86,6 +92,8 @@ def _print_report(out: Output, report: "Report") -> None:
             f"{each.records:,} records and with {each.open_panels:,} panels open."
         )
     out.line(f"The dearest block took {report.most_work:,} units of work.")
+    if report.search:
+        out.line(f"The search for a dearer one: {report.search.describe()}.")
     out.line(
         f"Seed {report.seed}: {report.records:,} records in {report.height:,} blocks, and "
         f"{report.crashes:,} crashes. Every invariant held, and all replicas reached the state "
