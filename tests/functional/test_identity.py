@@ -63,6 +63,7 @@ def test_vouches_are_public_and_private_distrust_is_not(devnet):
     devnet.send("bob", CastVote(juror, Stance.TRUST))
     devnet.advance(8 * DAY)
     wait_for("a refresh", lambda: client.call(trust_get, juror).hardened.peer > 0)
+    assert 0 < client.call(trust_get, juror).outlook < 0.25
 
     on(devnet, "node1", "trust", "distrust", "juror1a", "--private", "--as", "alice")
     why = ("trust", "why", "juror1a", "--observer", "alice")
@@ -74,6 +75,19 @@ def test_vouches_are_public_and_private_distrust_is_not(devnet):
     first = on(devnet, "node2", "trust", "list", "--limit", 1)
     rest = on(devnet, "node2", "trust", "list", "--after", first["next"])
     assert [first["items"][0]["account"]["name"], len(rest["items"])] == ["bob", 4]
+
+
+def test_the_accused_is_told_and_can_answer_with_no_credits(devnet):
+    frank = "0x" + make_key(devnet, "frank").hex()
+    on(devnet, "node1", "identity", "sponsor", "frank", "--as", "alice")
+    accuse = ("identity", "accuse", "frank", "That is my name.", "--charge", "impersonating")
+    claim = on(devnet, "node1", *accuse, "--as", "alice")["id"]
+    assert on(devnet, "node2", "identity", "show", frank)["accusations"] == [claim]
+    assert "Your account is accused" in str(on(devnet, "node1", "duties", "--as", "frank"))
+    on(devnet, "node1", "claim", "evidence", claim, "It is mine too.", "--as", "frank")
+    case = on(devnet, "node2", "claim", "show", claim)
+    assert case["status"] == "contested" and case["text"].endswith("impersonates someone else.")
+    assert case["challenges"][0]["additions"][0]["text"] == "It is mine too."
 
 
 def test_a_stolen_key_is_replaced(devnet):

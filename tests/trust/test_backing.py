@@ -1,10 +1,11 @@
-from itertools import pairwise, permutations, product
+from itertools import pairwise, permutations, product, repeat
 
 import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.lab.trust.rogues import FOUNDERS, SHAPES, Founding, ring
 from jurat_devnet.world import CONTRIBUTORS, World, address_of
+from jurat_protocol.claims.accusing import Accuse, Charge
 from jurat_protocol.identity.gate import NotTrusted, check_gate, get_hardened_trust
 from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.trust.graph import Stance
@@ -97,3 +98,22 @@ def test_verified_members_back_others_however_slow_the_refresh(work):
     world.send("ann", world.issue("ann", CredentialKind.EMAIL, "ann@reuters.com"))
     founding.wait(DAY)
     assert count_missing_backers(world.state, address_of("newcomer")) == 0
+
+
+def test_a_ring_that_a_dupe_let_in_falls_with_one_of_its_two_rogues():
+    founding = Founding(rules=2)
+    params = founding.world.state.params
+    world = founding.world = World.of(FOUNDERS, [f"juror{n}" for n in range(31)], params)
+    fakes = founding.sponsor(12, by=FOUNDERS[0])
+    founding.vote([*ring(FOUNDERS[:2], fakes), (FOUNDERS[2], fakes[0])])
+    founding.wait(120 * DAY)
+    founding.vote([(FOUNDERS[2], fakes[0])], Stance.NONE)
+    founding.wait(DAY)
+    assert founding.count_passing(fakes) == 12
+    case = world.send(FOUNDERS[2], Accuse(address_of(FOUNDERS[0]), Charge.FAKE, "It runs a ring."))
+    world.advance(params.claims.answer_period)
+    world.do_duties()
+    world.vote(case, repeat("uphold"))
+    founding.wait(AGEING)
+    founding.wait(DAY)
+    assert founding.count_passing(fakes) == 0

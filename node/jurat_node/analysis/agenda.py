@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from jurat_protocol.catalogue import duties_of
 from jurat_protocol.claims.appeals import Appeal, compute_appeal_bond, is_appealable
+from jurat_protocol.claims.convictions import is_accused
 from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.hearings import PARTIES
 from jurat_protocol.claims.model import (
@@ -144,12 +145,14 @@ def _find_defence(
         news = "The verdict that you won has been appealed."
     elif challenge.is_reopening:
         news = "Your reopening has been answered."
+    elif is_accused(state, claim, challenge.stakes[0].owner):
+        news = "Your account is accused, and can lose its identity stake and the gate."
     else:
         news = "Your claim has been challenged."
 
     if challenge.status is ChallengeStatus.QUEUED:
         due = claim.next_call or state.now + rules.evidence_period
-        consequence = "The jury decides on your bond without more evidence from you."
+        consequence = "The jury decides without more evidence from you."
         duty = Duty(AddEvidence.kind, claim.id, due, at_risk, consequence)
         explanation = f"{news} You can add evidence until a jury is seated."
         if claim.next_call:

@@ -4,17 +4,17 @@ from collections.abc import Sequence
 
 from jurat_node.cli.ballots import print_panel
 from jurat_node.cli.output import Output, due, files, short, who
-from jurat_node.notation import show_purse
-from jurat_node.rpc.challenge_views import (
+from jurat_node.formats.notation import show_purse
+from jurat_node.formats.text import excerpt
+from jurat_node.views.challenges import (
     AdditionView,
     AppealOffer,
     ChallengeView,
     HearingView,
     StakeView,
 )
-from jurat_node.rpc.methods.claims import ClaimSummary, ClaimView
-from jurat_node.text import excerpt
-from jurat_protocol.claims.model import ChallengeStatus
+from jurat_node.views.claims import ClaimSummary, ClaimView
+from jurat_protocol.claims.model import DEFENCE, ChallengeStatus
 from jurat_protocol.claims.reopening import ANSWERING_BOND
 from jurat_protocol.values import show_amount
 from jurat_storage.pages import read_as_browser
@@ -72,6 +72,8 @@ def print_precedents(out: Output, claims: Sequence[ClaimSummary]) -> None:
 
 def _print_challenge(out: Output, claim: ClaimView, challenge: ChallengeView) -> None:
     kind, appeal = "Reopening" if challenge.is_reopening else "Challenge", challenge.appeal
+    if challenge.stakes[0].name == DEFENCE:
+        kind = f"Accusation of {who(challenge.stakes[0].owner)}:"
     is_final = challenge.status is ChallengeStatus.SETTLED
     out.heading(f"{kind} {short(challenge.id)} by {who(challenge.challenger)}")
     out.fields(

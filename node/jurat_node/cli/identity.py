@@ -4,20 +4,30 @@ from typing import Annotated
 
 import typer
 
+from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.identity_text import describe_recovery, print_identity
-from jurat_node.cli.options import AccountArgument, Actor, After, AmountArgument, Limit
+from jurat_node.cli.options import (
+    AccountArgument,
+    Actor,
+    After,
+    AmountArgument,
+    EvidenceFiles,
+    Limit,
+)
 from jurat_node.cli.output import who
 from jurat_node.cli.session import Session, command
-from jurat_node.rpc.method import PAGE_ITEMS, Page
 from jurat_node.rpc.methods.identity import identity_get, identity_sponsor, sponsorship_list
-from jurat_node.rpc.methods.recovery import RecoveryView, ward_list
+from jurat_node.rpc.methods.recovery import ward_list
 from jurat_node.rpc.methods.status import network_params
-from jurat_node.rpc.views import Who
+from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.recovery import RecoveryView
+from jurat_node.views.shared import Who
+from jurat_protocol.claims.accusing import Accuse, Charge
 from jurat_protocol.identity.joining import Join
 from jurat_protocol.identity.stake import AddStake, Unbond
 from jurat_protocol.recovery.guardians import ChooseGuardians
 from jurat_protocol.recovery.moves import CompleteRecovery, ObjectToMove, RaiseAlarm, WithdrawAlarm
-from jurat_protocol.values import show_address, show_period
+from jurat_protocol.values import show_address, show_amount, show_period
 
 app = typer.Typer()
 
@@ -74,6 +84,24 @@ def unbond(cli: Session, amount: AmountArgument, actor: Actor = None) -> None:
     """Take stake back, after the unbonding delay."""
     delay = show_period(cli.client.call(network_params).identity.unbonding_delay)
     cli.send(Unbond(amount), actor, f"The credits come back in {delay}.")
+
+
+@command(app, "accuse")
+def accuse(
+    cli: Session,
+    account: AccountArgument,
+    text: Annotated[str, typer.Argument(help="Why the jury should believe it.")],
+    charge: Annotated[Charge, typer.Option(help="What the account is said to be.")] = Charge.FAKE,
+    evidence: EvidenceFiles = None,
+    actor: Actor = None,
+    yes: Yes = False,
+) -> None:
+    """Stake that an account is fake or impersonating. It is heard as a claim, by a jury."""
+    accused = cli.find_account(account)
+    bond = show_amount(cli.client.call(network_params).identity.accusation_bond)
+    confirm(cli, f"Stake {bond} credits that {account} is {charge}? This cannot be undone.", yes)
+    filed = Accuse(accused, charge, text, cli.add_evidence(evidence))
+    cli.send(filed, actor, "Accused. `jurat claim show` follows the case.")
 
 
 @command(app, "guardians")

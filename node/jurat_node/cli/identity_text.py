@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from jurat_node.cli.output import Output, due, who
-from jurat_node.rpc.methods.credentials import CredentialView, DomainView
+from jurat_node.cli.output import Output, due, short, who
 from jurat_node.rpc.methods.identity import IdentityView
-from jurat_node.rpc.methods.recovery import GuardianView, RecoveryView
-from jurat_node.rpc.methods.trust import TrustReasons, VectorView
+from jurat_node.views.credentials import CredentialView, DomainView
+from jurat_node.views.recovery import GuardianView, RecoveryView
+from jurat_node.views.trust import TrustReasons, VectorView
 from jurat_protocol.values import (
     DAY,
     HOUR,
@@ -60,6 +60,9 @@ def print_identity(out: Output, found: IdentityView) -> None:
         stake=show_amount(found.stake),
         unbonding=unbonding if found.unbonding else None,
         sponsorships=f"{found.sponsorships_left} left today",
+        places_lost=found.lost_places or None,
+        accused_in=", ".join(map(short, found.accusations)),
+        convicted_in=", ".join(map(short, found.convictions)),
     )
     out.heading("Credentials")
     print_credentials(out, found.credentials)

@@ -4,7 +4,7 @@ A parameter that is new has the value that gives version 1's behaviour, unless i
 """
 
 from jurat_protocol.beacon import contributors, rounds
-from jurat_protocol.claims import life, waivers
+from jurat_protocol.claims import accusing, life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate
@@ -15,9 +15,12 @@ from jurat_protocol.params.paths import with_values
 from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
 from jurat_protocol.state import State
-from jurat_protocol.values import DAY, HOUR, WHOLE
+from jurat_protocol.values import CREDIT, DAY, HOUR, MINUTE, WHOLE
 
 _BOTH = {
+    # An account can be accused, and its conviction costs its sponsor places.
+    "identity.accusation_bond": 50 * CREDIT,
+    "identity.places_per_strike": 5,
     # A block has a budget of work, and no draw wades through the same lapsed reviewers twice.
     "ledger.block_work": 2_000_000,
     "claims.review.retires_lapsed": True,
@@ -37,6 +40,8 @@ REAL = with_values(
         "markets.jury.holds_deadline": True,
         # No one or two accounts can vouch another through the gate.
         "trust.min_backers": 3,
+        # A sponsor misses its places for a season.
+        "identity.strike_period": 90 * DAY,
         # A flag pays for its chance of an audit and lapses without one. A verdict stands.
         "markets.audit_levy": 100_000,
         "markets.flag_period": 14 * DAY,
@@ -108,6 +113,8 @@ QUICK = with_values(
         # Quotas count bytes too.
         "ledger.quota_bytes": 100_000_000,
         "ledger.sponsored_quota_bytes": 10_000_000,
+        # A sponsor has its places back soon.
+        "identity.strike_period": 30 * MINUTE,
     },
 )
 
@@ -137,6 +144,8 @@ VERSION_2 = (
     .adding(assignments.assign_rest)
     # The verified can back a newcomer, as the seeds can.
     .adding(gate.get_footing)
+    # A jury can find an account fake, which costs it its stake and the gate.
+    .adding(accusing.process_accusation)
     # A flag may carry a reason, and lapses. A market's link has an ASCII host, and keeps its route.
     .adding(betting.process_flag, lapses.end_flag)
     .replacing(subjects.name_page)

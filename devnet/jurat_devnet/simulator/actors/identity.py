@@ -6,6 +6,7 @@ from jurat_devnet.simulator.actors.court import TOPIC
 from jurat_devnet.simulator.cast import ISSUER
 from jurat_devnet.simulator.scene import Move, Scene, actor
 from jurat_devnet.world import key_of, name_of
+from jurat_protocol.claims.accusing import Accuse, Charge
 from jurat_protocol.identity.credentials import PresentCredential, RevokeCredential
 from jurat_protocol.identity.standing import CREDENTIALS
 from jurat_protocol.params.identity import CredentialKind
@@ -37,6 +38,14 @@ def revoke(scene: Scene) -> Iterator[Move]:
 def vouch(scene: Scene) -> Iterator[Move]:
     stance = scene.choose((Stance.TRUST, Stance.TRUST, *Stance))
     yield from scene.by(None, CastVote(scene.anyone(), stance))
+
+
+@actor(Accuse, weight=0.4)
+def accuse(scene: Scene) -> Iterator[Move]:
+    """Only one of the founders: a conviction lasts, and a long run needs its jurors."""
+    accused = scene.choose((scene.founders[2], *scene.strangers))
+    filed = Accuse(accused, scene.choose(list(Charge)), scene.text(), scene.evidence())
+    yield from scene.by(None, filed)
 
 
 @actor(ChooseGuardians, weight=0.5)

@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { capitalise, credits, nameOf, percent, period } from "../core/format.js";
 import { hasJoined, isMe, send } from "../core/session.js";
 import { read } from "../core/store.js";
+import { accusationOffer, caseLinks } from "../parts/accusations.js";
 import {
   badge,
   card,
@@ -45,6 +46,7 @@ export async function accountPage({ id, query }) {
     isMe(account) && badge("You", "info"),
     identity.is_verified && badge("Verified", "good"),
     juror.is_enlisted && badge("Juror"),
+    identity.convictions.length > 0 && badge("Convicted", "bad"),
   ];
   return [head(badges), columns(main, [vouch, await standingCard(account, identity, juror)])];
 }
@@ -67,9 +69,12 @@ async function standingCard(account, identity, juror) {
       Sponsor: identity.sponsor && person(identity.sponsor),
       Credentials: identity.credentials.length ? identity.credentials.map(credential) : none,
       "Reputation as a juror": juror.is_enlisted && percent(juror.score),
+      "Accused in": caseLinks(identity.accusations),
+      "Convicted in": caseLinks(identity.convictions),
     }),
     identity.lacks && note(identity.lacks),
     await transferOffer(account),
+    await accusationOffer(account),
   );
 }
 

@@ -19,7 +19,7 @@ export function challengeCard(challenge) {
     { key: challenge.id },
     h(
       "div.row",
-      h("h2", challenge.is_reopening ? "Reopening" : "Challenge"),
+      h("h2", heading(challenge)),
       status("challenge", challenge.status),
     ),
     statement(challenge.challenger, `staked ${credits(amount)}`, challenge),
@@ -41,6 +41,11 @@ export function juryCards(claim, reviews) {
     const title = hearing?.appeals ? "Appeal jury" : index ? `Jury ${index + 1}` : "The jury";
     return panelCard(title, panel, { reviews, extra: hearing && collusion(hearing) });
   });
+}
+
+function heading({ is_reopening, stakes: [first] }) {
+  if (first.name === "defence") return ["Accusation of ", person(first.owner)];
+  return is_reopening ? "Reopening" : "Challenge";
 }
 
 function statement(author, role, said) {
