@@ -43,6 +43,21 @@ def test_betting_and_selling(devnet, visit):
     expect(alice.card("Your bets")).to_contain_text("You put in14 credits")
 
 
+def test_a_flag_with_a_reason_reaches_the_authors_inbox(devnet, visit):
+    claim = devnet.send("alice", PublishClaim("Lighthouses, free to all who write.")).id
+    bob = visit(devnet, "node2")
+    bob.go(f"claims/{claim.hex()}")
+    bob.unfold("Place a bet")
+    bob.main.get_by_label("Spam", exact=True).check()
+    bob.main.get_by_label("Why, if you care to say").fill("<b>An advert.</b>")
+    bet(bob, "2")
+    bob.sees("1 account, 2 credits")
+    expect(bob.card("Why it is flagged")).to_contain_text("<b>An advert.</b>")
+    alice = visit(devnet)
+    alice.go("inbox")
+    alice.sees("Your claim is flagged as spam, by bets of 2 credits against 0.")
+
+
 def bet(bettor, amount):
     bettor.main.get_by_label("Spam", exact=True).check()
     bettor.main.get_by_label("Your bet").fill(amount)
