@@ -21,6 +21,7 @@ RECEIPTS = b"r/"
 EVENTS = b"e/"
 SUBJECTS = b"x/"
 INDEXES = b"i/"
+ARCHIVED = b"a/"
 
 HEIGHT = META + b"height"
 CERTIFIED_HEIGHT = META + b"certified_height"

@@ -9,7 +9,9 @@ from jurat_protocol.signatures import SIGNATURE_BYTES
 from jurat_protocol.state import ordinal
 from jurat_protocol.transition import view
 from jurat_protocol.values import Count, Timestamp, multihash
+from jurat_storage.archive import archive_erasures
 from jurat_storage.database import (
+    ARCHIVED,
     BASE_HEIGHT,
     CERTIFICATES,
     EVENTS,
@@ -45,7 +47,7 @@ def prune_some(store: Store, before: Timestamp, max_height: Count) -> bool:
 
 def reclaim_disk(database: Database, base_height: Count) -> None:
     """Slow, and safe in another thread. LevelDB gets to the scattered keys by itself."""
-    for space in (CERTIFICATES, HEADS, RECORDS, EVENTS):
+    for space in (CERTIFICATES, HEADS, RECORDS, EVENTS, ARCHIVED):
         database.compact(space, space + ordinal(base_height))
 
 
@@ -60,6 +62,7 @@ def _content_erasures(store: Store, height: Count) -> Iterator[Write]:
     if height == 1:
         yield from store.history.erasures_at(0)
     yield from store.history.erasures_at(height)
+    yield from archive_erasures(store.database, height)
     for raw in store.records_at(height):
         for record_id in (multihash(raw[:-SIGNATURE_BYTES]), derive_unsigned_id(raw)):
             if (logged := store.receipt_of(record_id)) and logged.height == height:

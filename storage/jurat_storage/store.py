@@ -14,6 +14,7 @@ from jurat_protocol.state import AFTER_ALL_KEYS, ordinal
 from jurat_protocol.transition import ACCEPTED, Head, Outcome, Receipt, Tip, apply_genesis
 from jurat_protocol.values import Count, Id, Row, encode
 from jurat_storage import indexes
+from jurat_storage.archive import WithArchive, archive_writes
 from jurat_storage.database import (
     BASE_HEIGHT,
     CERTIFICATES,
@@ -53,6 +54,7 @@ class Store:
         """With `read_only` no file in the directory changes, and no missing index is built."""
         self.database = Database(directory, read_only)
         self.rows = Rows(self.database)
+        self.rows_with_archive = WithArchive(self.rows, self.database)
         self.history = History(self.database)
         self.base_height = self.database.get_number(BASE_HEIGHT)
         """The log has this block's head and certificate, and all of every later block."""
@@ -91,6 +93,7 @@ class Store:
             staged[ROWS_SUM] = outcome.tip.rows_sum
             self.rows.stage(outcome.changes)
             staged.update(index_writes(outcome.changes, self.rows))
+            staged.update(archive_writes(head.height, outcome.changes))
         if outcome.events:
             staged.update(history_writes(head.height, outcome.events, outcome.leaves))
         if certificate is not None:

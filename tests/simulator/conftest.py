@@ -9,6 +9,6 @@ def pytest_itemcollected(item):
 
 @pytest.fixture(scope="session")
 def full_run():
-    """The report and the recording of a run that ends once every kind has been accepted."""
-    with open_simulation(seed=0) as simulation:
+    """The report and the recording of a run from version 1 until every kind has been accepted."""
+    with open_simulation(seed=0, upgrade_at=100) as simulation:
         return simulation.run(20_000, until_every_kind=True), simulation.record()

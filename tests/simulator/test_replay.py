@@ -46,7 +46,17 @@ def test_a_log_replays_on_another_python(full_run, saved, other_python):
 
 def test_a_seed_gives_the_same_bytes_in_another_process(full_run, saved, tmp_path):
     again = tmp_path / "again.msgpack"
-    report = lab("simulate", "--every-kind", "--records", 20_000, "--save", again, hash_seed=3)
+    report = lab(
+        "simulate",
+        "--upgrade-at",
+        100,
+        "--every-kind",
+        "--records",
+        20_000,
+        "--save",
+        again,
+        hash_seed=3,
+    )
     assert report["crashes"] == full_run[0].crashes
     assert again.read_bytes() == saved.read_bytes()
 

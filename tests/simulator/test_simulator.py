@@ -38,14 +38,11 @@ def test_short_seeds_survive_their_crashes(seed):
     assert simulate(seed, 1_000, actions=5).crashes
 
 
-def test_a_run_crosses_an_upgrade_with_cases_open_and_goes_on_to_new_kinds():
-    with open_simulation(seed=1, replicas=2, actions=8, upgrade_at=200) as simulation:
-        assert simulation.genesis.rules_version == 1
-        report = simulation.run(2_500)
-        assert "validator.double_sign" not in simulation.missing_kinds
+def test_a_run_crosses_an_upgrade_with_cases_open(full_run):
+    report, recording = full_run
     [crossing] = report.upgrades
-    assert crossing.version == 2 and 200 < crossing.records < report.records
-    assert crossing.open_panels and report.crashes
+    assert (recording.genesis.rules_version, crossing.version) == (1, 2)
+    assert 100 < crossing.records < report.records and crossing.open_panels and report.crashes
 
 
 def test_the_seed_decides_the_log_whatever_the_replicas_do():

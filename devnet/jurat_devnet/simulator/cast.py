@@ -37,6 +37,7 @@ SETTINGS: dict[str, tuple[object, ...]] = {
     "ledger.quota_records": (40, 10_000),
     "ledger.sponsored_quota_records": (5, 1_000),
     "ledger.block_work": (100_000, 2_000_000),
+    "ledger.archive_after": (0, SECOND, DAY),
     "ledger.quota_bytes": (20_000, 100_000_000),
     "ledger.sponsored_quota_bytes": (4_096, 10_000_000),
     "claims.review.retires_lapsed": (False, True),

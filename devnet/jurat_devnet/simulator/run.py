@@ -20,6 +20,7 @@ from jurat_devnet.simulator.dearest import Search, search
 from jurat_devnet.simulator.recording import Recording
 from jurat_devnet.simulator.scene import ACTORS, Actor, NothingToDo, Scene
 from jurat_node.system.errors import NodeError
+from jurat_protocol import legacy
 from jurat_protocol.catalogue import KINDS, check_invariants, import_all
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.genesis import Genesis
@@ -106,12 +107,15 @@ class Simulation:
         # Crashes have dice of their own, so the log is the same with any number of replicas.
         self.cluster = Cluster(directory, self.genesis, replicas, Random(f"crashes {seed}"))
         self._kinds = {kind: Tally(kind) for kind in sorted(KINDS)}
+        self._expected = [
+            kind for kind in self._kinds if upgrade_at is not None or not _is_legacy(kind)
+        ]
         self._cheats = dict.fromkeys((cheat.__name__ for cheat in CHEATS), 0)
         self._refusals: Counter[str] = Counter()
 
     @property
     def missing_kinds(self) -> list[str]:
-        return [kind for kind, tally in self._kinds.items() if not tally.accepted]
+        return [kind for kind in self._expected if not self._kinds[kind].accepted]
 
     def run(
         self, records: int, until_every_kind: bool = False, say: Callable[[str], None] = print
@@ -228,6 +232,11 @@ def open_simulation(
             yield simulation
         finally:
             simulation.cluster.close()
+
+
+def _is_legacy(kind: str) -> bool:
+    """Only a run that starts on earlier rules can have it accepted."""
+    return KINDS[kind].payload_type.__module__.startswith(legacy.__name__)
 
 
 def _weigh(actor: Actor, missing: set[str]) -> float:

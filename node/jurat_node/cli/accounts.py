@@ -33,6 +33,7 @@ def show_account(cli: Session, account: AccountArgument) -> None:
             key=None if found.key == found.address else show_address(found.key),
             balance=show_amount(found.balance),
             quota=f"{found.quota_left} records left" if found.exists else NO_ACCOUNT,
+            bytes_left=found.quota_bytes_left if found.exists else None,
         )
 
 

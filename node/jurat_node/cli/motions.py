@@ -78,6 +78,8 @@ def show_motion(cli: Session, motion: IdArgument) -> None:
             new_charter=shown.charter,
             **to_json(shown.settings or Amendment()),
         )
+        if shown.notice:
+            cli.out.line(shown.notice)
         for panel in shown.panels:
             print_panel(cli.out, panel)
 

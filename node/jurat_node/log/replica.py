@@ -86,7 +86,7 @@ class Replica:
 
     def view(self) -> State:
         """The final state. Do not keep it across an `await`: a block may land meanwhile."""
-        return view(self.store.rows, self.head)
+        return view(self.store.rows_with_archive, self.head)
 
     async def wait_for_change(self) -> None:
         """Returns when a block is next stored or certified."""

@@ -1,10 +1,10 @@
 """A panel with its seats and its tally, whatever the case is about."""
 
+from jurat_node.views.archive import recall_assessment
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, Who, show_due, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.beacon.keys import Custody
-from jurat_protocol.juries.ballots import ASSESSMENTS
 from jurat_protocol.juries.deposits import CUSTODIES, ESCROWS
 from jurat_protocol.juries.model import Panel, Phase, SeatStatus
 from jurat_protocol.state import State
@@ -53,7 +53,7 @@ def show_panel(source: Source, state: State, panel: Panel) -> PanelView:
             show_who(source, seat.juror),
             seat.status,
             seat.choice,
-            ASSESSMENTS.get(state, panel.id + seat.juror),
+            recall_assessment(state, panel.id + seat.juror) if seat.choice else None,
             ESCROWS.get(state, panel.id + seat.juror) is not None,
         )
         for seat in panel.seats

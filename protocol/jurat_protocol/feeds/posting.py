@@ -11,17 +11,16 @@ from jurat_protocol.feeds.communities import find_member
 from jurat_protocol.feeds.elo import POINT, compute_cooldown
 from jurat_protocol.feeds.ladder import EVERYONE, LOWER, TOP, get_pool
 from jurat_protocol.feeds.members import APPROVE, COMMUNITIES, MEMBERS, REJECT, Member
-from jurat_protocol.feeds.reviewers import Call, NoReviewers, Review, get_terms
+from jurat_protocol.feeds.reviewers import OPEN_STATUSES, Call, NoReviewers, Review, get_terms
 from jurat_protocol.invariants import invariant
-from jurat_protocol.juries.model import Panel, Phase, get_latest_panel
+from jurat_protocol.juries.archiving import ARCHIVE
+from jurat_protocol.juries.model import PANEL_COUNTS, PANELS, Panel, Phase, compute_panel_id
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.markets.flags import stake_own_upvote
 from jurat_protocol.params.feeds import Settings
 from jurat_protocol.posts import CONTENTS, POSTS, Content, Post, PostStatus, set_status
 from jurat_protocol.state import State
 from jurat_protocol.values import SECOND, Evidence, Id, Moment, Text, Url, is_blank, show_period
-
-OPEN_STATUSES = (PostStatus.FIRST_REVIEW, PostStatus.SECOND_REVIEW, PostStatus.APPEALED)
 
 
 class TooSoon(Refusal):
@@ -131,6 +130,9 @@ def _check_content(state: State, content: Content) -> None:
 @invariant
 def every_open_post_has_a_panel_that_will_end(state: State) -> Iterator[str]:
     for _, post in POSTS.under(state, b""):
-        panel = get_latest_panel(state, post.id)
+        latest = compute_panel_id(post.id, PANEL_COUNTS.get(state, post.id) or 0)
+        if ARCHIVE.get(state, latest) is not None and post.status not in OPEN_STATUSES:
+            continue
+        panel = PANELS.get(state, latest)
         if panel is None or (panel.phase is not Phase.CLOSED) != (post.status in OPEN_STATUSES):
             yield f"the panel of the {post.status} post {post.id.hex()} is in the wrong phase"

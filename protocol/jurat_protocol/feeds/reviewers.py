@@ -18,18 +18,19 @@ from jurat_protocol.feeds.members import (
     Presence,
 )
 from jurat_protocol.feeds.ratings import transfer_rating
-from jurat_protocol.juries.model import Panel, Purpose, Seat, SeatStatus, Summons
+from jurat_protocol.juries.model import Panel, Purpose, Retention, Seat, SeatStatus, Summons
 from jurat_protocol.juries.panels import convene
 from jurat_protocol.juries.pools import Pool
 from jurat_protocol.juries.sampling import draw_members
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.params.feeds import Settings
 from jurat_protocol.params.juries import PanelTerms
-from jurat_protocol.posts import POSTS
+from jurat_protocol.posts import POSTS, PostStatus
 from jurat_protocol.state import State
 from jurat_protocol.values import DAY, Address, Count, Id, Label
 
 SILENCES = (SeatStatus.ABSENT, SeatStatus.WITHHELD)
+OPEN_STATUSES = (PostStatus.FIRST_REVIEW, PostStatus.SECOND_REVIEW, PostStatus.APPEALED)
 
 
 class NoReviewers(Refusal):
@@ -75,6 +76,7 @@ class Review:
             on_seated=_count_seat,
             on_released=_note_silence,
             summon_again=self._summon_again,
+            get_retention=_get_retention,
         )
 
     def summon(self, state: State, case: Id, call: Call) -> bool:
@@ -147,6 +149,16 @@ def _note_silence(state: State, panel: Panel, seat: Seat) -> None:
         member = _get_member(state, panel, seat.juror)
         if member.presence is Presence.ACTIVE:
             set_presence(state, member, Presence.AWAY)
+
+
+def _get_retention(state: State, panel: Panel) -> Retention:
+    """The appeal of a rejection asks who rejected the post."""
+    if (post := POSTS.get(state, panel.summons.case)) is None:
+        return Retention.NO_LONGER
+    is_appealable = post.status is PostStatus.REJECTED and state.now < (post.appeal_ends or 0)
+    return (
+        Retention.FOR_NOW if is_appealable or post.status in OPEN_STATUSES else Retention.NO_LONGER
+    )
 
 
 def _get_member(state: State, panel: Panel, account: Address) -> Member:

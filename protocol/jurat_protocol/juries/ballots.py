@@ -10,13 +10,19 @@ from jurat_protocol.duties import Duty, duty_source
 from jurat_protocol.errors import AlreadyDone, Refusal, WrongPhase
 from jurat_protocol.events import Event
 from jurat_protocol.juries.model import ABSTAIN, OPEN_SEATS, PANELS, Panel, Phase, Seat, SeatStatus
+from jurat_protocol.juries.model import ASSESSMENTS as ASSESSMENTS
 from jurat_protocol.juries.panels import call_alternates, proceed
 from jurat_protocol.juries.sealing import ENVELOPES, Envelope, derive_salt, unseal
 from jurat_protocol.juries.seats import release_seat
 from jurat_protocol.kinds import Act, Admission, Payload, rule
+from jurat_protocol.ledger.accounts import charge_bytes
 from jurat_protocol.signatures import Key
-from jurat_protocol.state import State, Table
+from jurat_protocol.state import State
 from jurat_protocol.values import Address, Hash, Id, Label, Text, is_blank, show_address
+
+EMPTY_BOX_BYTES = 16
+FREE_BOX_BYTES = EMPTY_BOX_BYTES + 512
+"""Room for 512 bytes of an assessment that is required. All other text counts against the quota."""
 
 
 class NotSeated(Refusal):
@@ -69,13 +75,12 @@ class BallotRevealed(Event, frozen=True):
     choice: Label
 
 
-ASSESSMENTS = Table("assessment", str)
-"""Keyed by panel, then juror."""
-
-
 @rule(SealBallot)
 def process_seal(state: State, act: Act, ballot: SealBallot) -> None:
     panel, seat = _get_seat(state, ballot.panel, act.author, Phase.SEALING, SeatStatus.SEATED)
+    free_bytes = FREE_BOX_BYTES if panel.summons.needs_assessment else EMPTY_BOX_BYTES
+    if (extra_bytes := len(ballot.envelope.box) - free_bytes) > 0:
+        charge_bytes(state, act.author, extra_bytes)
     ENVELOPES.put(state, panel.id + act.author, ballot.envelope)
     state.emit(BallotSealed(panel.summons.case, panel.id, act.author))
     proceed(state, panel.with_seat(replace(seat, status=SeatStatus.SEALED)))

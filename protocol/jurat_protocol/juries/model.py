@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import Annotated
 
 from msgspec.structs import replace
@@ -102,6 +102,12 @@ class Panel(Row, frozen=True):
         return tuple(votes.count(choice) for choice in self.summons.choices)
 
 
+class Retention(Enum):
+    NO_LONGER = auto()
+    FOR_NOW = auto()
+    FOR_EVER = auto()
+
+
 @dataclass(frozen=True)
 class Purpose:
     """A mechanism's side of its panels."""
@@ -124,10 +130,14 @@ class Purpose:
     """What the votes come to, if not by a plain majority. With None, the panel has failed."""
     keeps_bonds: bool = False
     """Whether voters' bonds stay in a decided panel's escrow, for the mechanism to settle."""
+    get_retention: Callable[[State, Panel], Retention] = lambda *_: Retention.FOR_EVER
+    """How long the mechanism may yet read a closed panel."""
 
 
 PANELS = Table("panel", Panel)
 PANEL_COUNTS = Table("panel_count", int)
+ASSESSMENTS = Table("assessment", str)
+"""Keyed by panel, then juror."""
 OPEN_SEATS = Table("open_seat", Mark)
 """Keyed by juror, then panel."""
 

@@ -19,6 +19,7 @@ from jurat_protocol.beacon.draws import draw
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
 from jurat_protocol.invariants import invariant
+from jurat_protocol.juries.archiving import plan_archiving
 from jurat_protocol.juries.deposits import call_custodians, end_custody, freeze_custody
 from jurat_protocol.juries.model import (
     PANEL_COUNTS,
@@ -200,6 +201,7 @@ def _close(state: State, panel: Panel, is_last: bool = False) -> None:
     panel = replace(panel, phase=Phase.CLOSED, decision=decision, due=state.now)
     PANELS.put(state, panel.id, panel)
     end_custody(state, panel.id)
+    plan_archiving(state, panel)
     state.emit(PanelClosed(summons.case, panel.id, summons.choices, panel.count_votes(), decision))
     if decision is None or not purpose.keeps_bonds:
         for seat in panel.get_seats(SeatStatus.VOTED):

@@ -20,6 +20,8 @@ class LedgerParams(Row, frozen=True):
     """How many bytes of records an account may send in one quota period. 0 is any number."""
     sponsored_quota_bytes: Annotated[Count, Since(2)] = 0
     """The most for an account that has paid no deposit. 0 is as many as for any other."""
+    archive_after: Annotated[Period, Since(2)] = 0
+    """How long a closed panel and its assessments stay in the state at least. 0 is for ever."""
 
     @property
     def stage_work(self) -> Count | None:

@@ -8,7 +8,7 @@ from jurat_protocol.claims import accusing, life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate
-from jurat_protocol.juries import custodians
+from jurat_protocol.juries import archiving, custodians
 from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.markets import betting, lapses, subjects
 from jurat_protocol.params.paths import with_values
@@ -24,6 +24,8 @@ _BOTH = {
     # A block has a budget of work, and no draw wades through the same lapsed reviewers twice.
     "ledger.block_work": 2_000_000,
     "claims.review.retires_lapsed": True,
+    # Closed panels and their assessments leave the state.
+    "ledger.archive_after": 14 * DAY,
     # The parties can end a case sooner.
     "claims.allows_waivers": True,
 }
@@ -140,6 +142,8 @@ VERSION_2 = (
     .adding(versions.process_readiness, versions.get_readiness_duty)
     # A validator that signs twice loses its seat.
     .adding(double_signing.process_proof)
+    # Closed panels and their assessments leave the state.
+    .adding(archiving.archive_panel)
     # A draw of reviewers that is too much work for one block goes on in the next.
     .adding(assignments.assign_rest)
     # The verified can back a newcomer, as the seeds can.

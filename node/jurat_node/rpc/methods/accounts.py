@@ -6,7 +6,7 @@ from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, private, public
 from jurat_node.rpc.views import DueView, Who, show_due, show_who
 from jurat_protocol.identity.dids import show_did_pkh
-from jurat_protocol.ledger.accounts import ACCOUNTS, LATER_KEYS, get_quota_left
+from jurat_protocol.ledger.accounts import ACCOUNTS, LATER_KEYS, get_bytes_left, get_quota_left
 from jurat_protocol.ledger.money import get_balance, get_supply
 from jurat_protocol.state import ordinal
 from jurat_protocol.values import RESERVE, Address, Amount, Count, Id
@@ -23,6 +23,8 @@ class AccountView(View, frozen=True):
     """Set if this address is itself a key to which an account has moved."""
     balance: Amount
     quota_left: Count
+    quota_bytes_left: Count | None = None
+    """None if the network counts no bytes."""
 
 
 class SupplyView(View, frozen=True):
@@ -124,4 +126,5 @@ def _show_account(node: Node, address: Address) -> AccountView:
         key_of=LATER_KEYS.get(state, address),
         balance=get_balance(state, address),
         quota_left=get_quota_left(state, account) if account else 0,
+        quota_bytes_left=get_bytes_left(state, account) if account else 0,
     )

@@ -6,8 +6,8 @@ from jurat_node.node import Node
 from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
 from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.rpc.views import Who, show_who
+from jurat_node.views.archive import PRUNED_PANELS, recall_panels
 from jurat_protocol.feeds.members import COMMUNITIES, MOTIONS, MotionStatus
-from jurat_protocol.juries.model import get_panels
 from jurat_protocol.params.feeds import Amendment
 from jurat_protocol.state import State
 from jurat_protocol.values import Count, Id
@@ -32,6 +32,8 @@ class MotionView(View, frozen=True):
     settings: Amendment | None
     charter: str | None
     panels: list[PanelView]
+    notice: str | None = None
+    """Set if panels are missing, since this node has pruned them."""
 
 
 @public
@@ -53,6 +55,7 @@ async def motion_list(
 
 def _show_motion(node: Node, state: State, motion_id: Id) -> MotionView:
     motion = MOTIONS.find(state, motion_id)
+    panels, is_pruned = recall_panels(state, motion.id)
     return MotionView(
         id=motion.id,
         kind=MotionKind.RATING_APPEAL if motion.amendment is None else MotionKind.PROPOSAL,
@@ -63,5 +66,6 @@ def _show_motion(node: Node, state: State, motion_id: Id) -> MotionView:
         text=motion.text,
         settings=motion.amendment,
         charter=motion.charter,
-        panels=[show_panel(node, state, panel) for panel in get_panels(state, motion.id)],
+        panels=[show_panel(node, state, panel) for panel in panels],
+        notice=PRUNED_PANELS if is_pruned else None,
     )

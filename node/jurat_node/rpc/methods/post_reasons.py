@@ -5,11 +5,12 @@ from jurat_node.rpc.method import View, public
 from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.rpc.methods.posts import PostView, show_post
 from jurat_node.rpc.views import Who, show_who
+from jurat_node.views.archive import PRUNED_PANELS, recall_panels
 from jurat_protocol.feeds.elo import POINT
 from jurat_protocol.feeds.moderation import APPEAL
 from jurat_protocol.feeds.posting import FIRST_STAGE, ONLY_STAGE, SECOND_STAGE
 from jurat_protocol.feeds.ratings import RatingChanged
-from jurat_protocol.juries.model import Panel, Phase, get_panels
+from jurat_protocol.juries.model import Panel, Phase
 from jurat_protocol.posts import APPEALS, DELETIONS, Appeal, Deletion, PostStatus
 from jurat_protocol.state import State
 from jurat_protocol.values import Count, Id
@@ -76,19 +77,19 @@ class PostReasons(View, frozen=True):
 async def post_why(node: Node, post: Id) -> PostReasons:
     """Why a post is in the feed or is not: every draw, tally, rating change and editor's act."""
     state = node.replica.view()
-    shown, panels = show_post(node, state, post), get_panels(state, post)
+    shown, (panels, is_pruned) = show_post(node, state, post), recall_panels(state, post)
     deletion, appeal = DELETIONS.get(state, post), APPEALS.get(state, post)
     return PostReasons(
         post=shown,
         is_in_feed=shown.status is PostStatus.PUBLISHED,
-        summary=_summarise(shown, appeal, panels[-1]),
+        summary=_summarise(shown, appeal, panels, is_pruned),
         stages=[_show_stage(node, state, panel) for panel in panels],
         deletion=None if deletion is None else _show_deletion(node, deletion),
         appeal=None if appeal is None else _show_appeal(node, appeal),
     )
 
 
-def _summarise(post: PostView, appeal: Appeal | None, latest: Panel) -> str:
+def _summarise(post: PostView, appeal: Appeal | None, panels: list[Panel], is_pruned: bool) -> str:
     sentences = [SUMMARIES[post.status]]
     if appeal is not None and appeal.is_granted:
         sentences = [f"In the feed: it was {appeal.against}, and a jury restored it on appeal."]
@@ -96,10 +97,12 @@ def _summarise(post: PostView, appeal: Appeal | None, latest: Panel) -> str:
         sentences.append(
             "An appeal reached no decision." if appeal.is_granted is None else "A jury upheld that."
         )
-    if latest.phase is Phase.UNFILLED:
+    if panels and panels[-1].phase is Phase.UNFILLED:
         sentences.append("Too few reviewers are free, so the panel will be drawn again.")
     if post.is_flagged:
         sentences.append("Its market flags it as spam, and readers may hide it.")
+    if is_pruned:
+        sentences.append(PRUNED_PANELS)
     return " ".join(sentences)
 
 

@@ -13,8 +13,8 @@ from jurat_node.forms import Json, codec_of, from_json, to_json
 from jurat_node.links import complete_link
 from jurat_node.node import Node
 from jurat_node.rpc.views import find_written
+from jurat_node.views.archive import recall_assessment
 from jurat_protocol.catalogue import KINDS
-from jurat_protocol.juries.ballots import ASSESSMENTS
 from jurat_protocol.ledger.money import CreditsMoved
 from jurat_protocol.values import SHA256_MULTIHASH, Hash, Id, digest
 
@@ -59,7 +59,7 @@ class _Screen:
         self._node = node
         self._denied = node.denied.entries
         state = node.replica.view()
-        self._assessments = {ASSESSMENTS.get(state, ballot) for ballot in node.denied.ballots}
+        self._assessments = {recall_assessment(state, ballot) for ballot in node.denied.ballots}
 
     def apply(self, value: Json, is_withheld: bool) -> Json:
         if isinstance(value, list):

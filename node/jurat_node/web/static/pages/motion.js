@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { capitalise } from "../core/format.js";
 import { read } from "../core/store.js";
 import { ballotCard } from "../parts/ballots.js";
-import { card, columns, facts, headline, meta, person, written } from "../parts/basics.js";
+import { card, columns, facts, headline, meta, note, person, written } from "../parts/basics.js";
 import { readHistory, timelineCard } from "../parts/history.js";
 import { panelCard } from "../parts/panels.js";
 import { status } from "../parts/words.js";
@@ -24,6 +24,7 @@ export async function motionPage({ id }) {
     motion.charter && card("The proposed charter", written(motion.charter)),
     settings.length > 0 && card("The proposed settings", facts(Object.fromEntries(settings))),
     ballotCard(motion.panels),
+    motion.notice && card("The panel", note(motion.notice)),
     motion.panels.map((panel) => panelCard("The panel", panel)),
   ];
   const side = [
