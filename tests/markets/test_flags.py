@@ -5,6 +5,7 @@ import pytest
 from jurat_devnet.world import BALANCE, World, address_of
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.errors import BlankText
+from jurat_protocol.governance.versions import LATEST_UPGRADE, Upgrade
 from jurat_protocol.markets.audits import CLEAN, SPAM
 from jurat_protocol.markets.betting import PlaceBet, RaiseFlag
 from jurat_protocol.markets.flags import is_url_flagged
@@ -86,6 +87,32 @@ def test_the_reserve_makes_up_a_small_audits_pay_as_far_as_it_can(has_reserve):
     close(world, SPAM)
     pay = get_gain(world, *JURORS) - before
     assert pay == pytest.approx(7 if has_reserve else -get_gain(world, "alice", "bob"), abs=1e-5)
+
+
+def test_an_audits_jury_is_as_large_as_its_pool_allows():
+    world = World.of(("bob",), JURORS[:6], get_preset("real"))
+    bet(world, "bob", DOWN, 80)
+    close(world, SPAM)
+    assert get_market(world).winner is DOWN
+    assert sorted(get_gain(world, juror) for juror in JURORS[:6]) == [0, *[1.4] * 5]
+
+
+def test_markets_and_verdicts_go_on_across_an_upgrade():
+    world, foreign = make_world(rules=1), "https://例.example/"
+    bet(world, "alice", UP, 500)
+    bet(world, "bob", DOWN, 500)
+    close(world, SPAM)
+    world.advance(TERMS.verdict_period)
+    bet(world, "bob", DOWN, 1, foreign)
+    LATEST_UPGRADE.put(state := world.state, b"", Upgrade(2, state.height + 1))
+    world.backend.commit(state.changes())
+
+    bet(world, "bob", DOWN, 1, "https://xn--fsq.example/")
+    bet(world, "alice", UP, 0.5)
+    close(world)
+    old = get_market(world, foreign)
+    assert (old.book.total.paid, old.book.levy, old.is_flagged) == (2 * CREDIT, 0, True)
+    assert (get_market(world).precedent, get_market(world).is_flagged) == (DOWN, True)
 
 
 def test_taking_both_sides_does_not_dodge_the_levy():

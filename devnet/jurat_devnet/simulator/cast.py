@@ -97,6 +97,7 @@ SETTINGS: dict[str, tuple[object, ...]] = {
     "markets.audit_share": (200_000, WHOLE),
     "markets.jury.holds_deadline": (False, True),
     "markets.jury.seats": (3, 4),
+    "markets.jury.min_seats": (0, 3),
     "markets.jury.seal_period": _BALLOT_WINDOWS,
     "markets.verdict_period": (0, MINUTE),
     "markets.verdicts_stand": (False, True),

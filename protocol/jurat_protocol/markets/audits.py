@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from jurat_protocol.beacon.draws import draw
-from jurat_protocol.claims.jurors import JURORS, add_load, find_obstacle, shed_load
+from jurat_protocol.claims.jurors import JURORS, add_load, find_obstacle, is_only_busy, shed_load
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
 from jurat_protocol.juries.model import Panel, Purpose, Summons
@@ -73,14 +73,22 @@ def end_audit(state: State, panel: Panel) -> None:
 
 
 def _is_eligible(state: State, panel: Panel, juror: Address) -> bool:
-    has_position = HOLDINGS.get(state, panel.summons.case + juror) is not None
-    return not has_position and find_obstacle(state, juror) is None
+    return not _has_bet(state, panel, juror) and find_obstacle(state, juror) is None
+
+
+def _is_busy(state: State, panel: Panel, juror: Address) -> bool:
+    return not _has_bet(state, panel, juror) and is_only_busy(state, juror)
+
+
+def _has_bet(state: State, panel: Panel, juror: Address) -> bool:
+    return HOLDINGS.get(state, panel.summons.case + juror) is not None
 
 
 AUDIT = Purpose(
     "audit",
     on_closed=end_audit,
     is_eligible=_is_eligible,
+    is_busy=_is_busy,
     on_seated=add_load,
     on_released=shed_load,
 )

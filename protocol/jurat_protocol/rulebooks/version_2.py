@@ -48,6 +48,7 @@ REAL = with_values(
         "markets.audit_levy": 100_000,
         "markets.flag_period": 14 * DAY,
         "markets.verdicts_stand": True,
+        "markets.jury.min_seats": 5,
         # The burden of proof lies on the creator, even if nobody challenges.
         "claims.uphold_share": 666_667,
         "claims.unproven_share": 400_000,
@@ -88,6 +89,7 @@ SMALL = with_values(
         "feeds.defaults.second_seats": 3,
         "feeds.jury.seats": 5,
         "markets.jury.seats": 5,
+        "markets.jury.min_seats": 3,
         # Members who know each other need hours, but each gets a night and a day to act.
         "claims.challenge_period": 72 * HOUR,
         "claims.evidence_period": 12 * HOUR,
