@@ -19,6 +19,7 @@ from jurat_protocol.governance.validators import (
 )
 from jurat_protocol.governance.versions import LATEST_UPGRADE, Upgrade
 from jurat_protocol.growth import as_of, shorten
+from jurat_protocol.identity.names import find_objection, name_account
 from jurat_protocol.identity.standing import verify_at_genesis
 from jurat_protocol.ledger.accounts import open_account
 from jurat_protocol.ledger.money import issue
@@ -88,6 +89,8 @@ def populate(state: State, genesis: Genesis) -> None:
     for account in genesis.accounts:
         open_account(state, account.address)
         issue(state, account.address, account.balance)
+        if genesis.rules_version > 1 and not find_objection(state, account.address, account.name):
+            name_account(state, account.address, account.name)
         if account.verified:
             verify_at_genesis(state, account.address)
         if account.beacon:

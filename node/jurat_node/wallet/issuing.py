@@ -16,6 +16,7 @@ from jurat_protocol.identity.attestations import Document, Subject
 from jurat_protocol.identity.credentials import RevokeCredential, hash_revocation
 from jurat_protocol.identity.dids import show_did_key, show_did_pkh
 from jurat_protocol.identity.tokens import BASE_CONTEXT
+from jurat_protocol.invitations import Grade, Warrant, hash_warrant
 from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import Address, Hash, Label, Period, Timestamp, digest
@@ -83,3 +84,7 @@ class Issuing:
     def revoke(self, network: Hash, tag: Hash, issued_until: Timestamp) -> RevokeCredential:
         signature = self._signer.sign(hash_revocation(network, tag, issued_until)).signature
         return RevokeCredential(self.did, tag, issued_until, signature)
+
+    def warrant(self, network: Hash, inviter: Address, key: Address, grade: Grade) -> Warrant:
+        signed = self._signer.sign(hash_warrant(network, inviter, key, grade))
+        return Warrant(self.did, signed.signature)

@@ -114,6 +114,17 @@ def process_presentation(state: State, act: Act, presentation: PresentCredential
     _hold(state, attestation, expire.set(state, attestation.tag, lifetime))
 
 
+def grant_personhood(
+    state: State, issuer: DidKey, account: Address, tag: Hash, detail: Label
+) -> None:
+    """For a newcomer whom the issuer answered for before their address was known."""
+    kind, lifetime = CredentialKind.PERSONHOOD, state.params.identity.max_credential_lifetime
+    dates = state.time, state.time + lifetime
+    attestation = Attestation(issuer, account, state.network, kind, detail, tag, *dates)
+    check_is_accepted(state, attestation)
+    _hold(state, attestation, expire.set(state, tag, lifetime))
+
+
 @rule(RevokeCredential)
 def process_revocation(state: State, _: Act, revocation: RevokeCredential) -> None:
     issuer, tag, until = revocation.issuer, revocation.tag, revocation.issued_until

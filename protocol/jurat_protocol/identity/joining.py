@@ -82,11 +82,22 @@ def process_join(state: State, act: Act, _: Join) -> None:
 def process_sponsorship(state: State, act: Act, sponsorship: Sponsor) -> None:
     check_gate(state, act.author)
     newcomer = sponsorship.newcomer
-    if ACCOUNTS.get(state, get_owner(state, newcomer)) is not None:
-        raise AlreadyDone(f"{show_address(newcomer)} has an account already.")
-    usage = _get_usage(state, act.author)
-    if not get_sponsorships_left(state, act.author):
-        if lost := count_lost_places(state, act.author):
+    check_is_newcomer(state, newcomer)
+    use_place(state, act.author)
+    open_account(state, newcomer, act.author)
+    if sponsorship.origin is not None:
+        record_origin(state, newcomer, act.author, sponsorship.origin)
+
+
+def check_is_newcomer(state: State, address: Address) -> None:
+    if ACCOUNTS.get(state, get_owner(state, address)) is not None:
+        raise AlreadyDone(f"{show_address(address)} has an account already.")
+
+
+def use_place(state: State, sponsor: Address) -> None:
+    usage = _get_usage(state, sponsor)
+    if not get_sponsorships_left(state, sponsor):
+        if lost := count_lost_places(state, sponsor):
             raise SponsorshipsUsedUp(
                 f"The account has no place left today. For now it has {lost} fewer, since "
                 "accounts that it sponsored were found fake or impersonating."
@@ -95,10 +106,7 @@ def process_sponsorship(state: State, act: Act, sponsorship: Sponsor) -> None:
             f"The account has sponsored {usage.count(state.now, DAY)} newcomers today. "
             f"It can sponsor more in {show_period(DAY - state.now % DAY)}, or with more stake."
         )
-    _SPONSORSHIPS.put(state, act.author, usage.add_one(state.now, DAY))
-    open_account(state, newcomer, act.author)
-    if sponsorship.origin is not None:
-        record_origin(state, newcomer, act.author, sponsorship.origin)
+    _SPONSORSHIPS.put(state, sponsor, usage.add_one(state.now, DAY))
 
 
 def _get_usage(state: State, sponsor: Address) -> Usage:

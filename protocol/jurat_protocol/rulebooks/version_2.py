@@ -3,11 +3,12 @@
 A parameter that is new has the value that gives version 1's behaviour, unless it is named here.
 """
 
+from jurat_protocol import invitations
 from jurat_protocol.beacon import contributors, rounds
 from jurat_protocol.claims import accusing, life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
-from jurat_protocol.identity import gate
+from jurat_protocol.identity import gate, names
 from jurat_protocol.juries import archiving, custodians
 from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.markets import betting, lapses, subjects
@@ -139,6 +140,9 @@ VERSION_2 = (
     # Parties can be ready, concede or waive, and the beacon picks claims for spot checks.
     .adding(waivers.process_readiness, waivers.process_concession, waivers.process_waiver)
     .adding(life.end_spot_draw)
+    # People join by invitation, and have public names.
+    .adding(invitations.process_invitation, invitations.process_acceptance)
+    .adding(invitations.process_withdrawal, invitations.expire, names.process_naming)
     # An upgrade waits for the validators.
     .replacing(versions.schedule_upgrade)
     .adding(versions.process_readiness, versions.get_readiness_duty)
