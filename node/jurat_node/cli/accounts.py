@@ -4,13 +4,14 @@ from typing import Annotated
 
 import typer
 
-from jurat_node.agenda import DutyStatus
+from jurat_node.analysis.agenda import DutyStatus
 from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import AccountArgument, Actor, AmountArgument
 from jurat_node.cli.output import due, short, who
 from jurat_node.cli.session import Session, command
-from jurat_node.forms import to_json
-from jurat_node.rpc.methods.accounts import DutyView, account_get, duty_list, wallet_list
+from jurat_node.formats.forms import to_json
+from jurat_node.rpc.methods.accounts import account_get, duty_list, wallet_list
+from jurat_node.views.accounts import DutyView
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.values import show_address, show_amount
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from jurat_node.cli.output import Output, due, short, who
-from jurat_node.rpc.methods.identity import IdentityView
 from jurat_node.views.credentials import CredentialView, DomainView
+from jurat_node.views.identity import IdentityView
 from jurat_node.views.recovery import GuardianView, RecoveryView
 from jurat_node.views.trust import TrustReasons, VectorView
 from jurat_protocol.values import (

@@ -18,9 +18,10 @@ from jurat_node.client import Client, RpcError
 from jurat_node.formats.cids import find_gateway_cid, respell_cid
 from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home import Home
-from jurat_node.rpc.methods.accounts import AccountView, account_get
+from jurat_node.rpc.methods.accounts import account_get
 from jurat_node.rpc.methods.log import id_resolve
 from jurat_node.system.errors import NodeError
+from jurat_node.views.accounts import AccountView
 from jurat_node.views.records import ReceiptView
 from jurat_node.views.shared import FileView
 from jurat_protocol.errors import Refusal

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import trio
 
-from jurat_node.errors import NodeError
-from jurat_node.files import write_private
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import write_private
 from jurat_protocol.chain.block import Block, Certificate, Validator, header_hash
 from jurat_protocol.chain.verify import verify_block, verify_certificate
 from jurat_protocol.genesis import Genesis, get_chain_id

@@ -15,10 +15,10 @@ import trio
 from jurat_node.analysis.agenda import DutyStatus, Entry, list_agenda
 from jurat_node.formats.forms import to_json
 from jurat_node.formats.notation import parse_address, parse_period
-from jurat_node.rpc.methods.accounts import DutyView, show_duty
 from jurat_node.service.node import Node
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import read_json, write_json
+from jurat_node.views.accounts import DutyView, show_duty
 from jurat_node.views.pages import View
 from jurat_protocol.values import SECOND, Hash, digest, show_address, show_period
 
@@ -86,7 +86,7 @@ class Webhook:
         for account in sorted(held | set(map(parse_address, self._config.accounts))):
             await trio.lowlevel.checkpoint()
             for entry in list_agenda(replica.view(), replica.store.database, account):
-                duty = show_duty(self._node, account, entry)
+                duty = show_duty(self._node, account, entry, self._node.failing_duties)
                 if duty.failure:
                     yield _make_alert("duty.failing", "Failing duty", duty, entry)
                 elif not (duty.is_automatic and account in held):

@@ -2,11 +2,12 @@
 
 from enum import StrEnum
 
-from jurat_node.node import Node
-from jurat_node.rpc.method import PAGE_ITEMS, Cursor, Limit, Page, View, paginate, public
-from jurat_node.rpc.methods.panels import PanelView, show_panel
-from jurat_node.rpc.views import Who, show_who
+from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
 from jurat_node.views.archive import PRUNED_PANELS, recall_panels
+from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, View, paginate
+from jurat_node.views.panels import PanelView, show_panel
+from jurat_node.views.shared import Who, show_who
 from jurat_protocol.feeds.members import COMMUNITIES, MOTIONS, MotionStatus
 from jurat_protocol.params.feeds import Amendment
 from jurat_protocol.state import State

@@ -1,11 +1,12 @@
 """Why a post is in its feed, or is not."""
 
-from jurat_node.node import Node
-from jurat_node.rpc.method import View, public
-from jurat_node.rpc.methods.panels import PanelView, show_panel
-from jurat_node.rpc.methods.posts import PostView, show_post
-from jurat_node.rpc.views import Who, show_who
+from jurat_node.rpc.method import public
+from jurat_node.service.node import Node
 from jurat_node.views.archive import PRUNED_PANELS, recall_panels
+from jurat_node.views.pages import View
+from jurat_node.views.panels import PanelView, show_panel
+from jurat_node.views.posts import PostView, show_post
+from jurat_node.views.shared import Who, show_who
 from jurat_protocol.feeds.elo import POINT
 from jurat_protocol.feeds.moderation import APPEAL
 from jurat_protocol.feeds.posting import FIRST_STAGE, ONLY_STAGE, SECOND_STAGE

@@ -8,12 +8,12 @@ import re
 from functools import cache
 from typing import TypeVar
 
-from jurat_node.deny.entries import Withheld
-from jurat_node.forms import Json, codec_of, from_json, to_json
-from jurat_node.links import complete_link
-from jurat_node.node import Node
-from jurat_node.rpc.views import find_written
+from jurat_node.formats.forms import Json, codec_of, from_json, to_json
+from jurat_node.formats.links import complete_link
 from jurat_node.views.archive import recall_assessment
+from jurat_node.views.deny.entries import Withheld
+from jurat_node.views.shared import find_written
+from jurat_node.views.source import Source
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.ledger.money import CreditsMoved
 from jurat_protocol.values import SHA256_MULTIHASH, Hash, Id, digest
@@ -31,21 +31,21 @@ _BARE_LINK = re.compile(
 _EMPTIED = ("url", "raw", "envelope")  # The notice would not parse as one of these.
 
 
-def screen(node: Node, document: Json) -> Json:
-    return _Screen(node).apply(document, is_withheld=False) if node.denied.entries else document
+def screen(source: Source, document: Json) -> Json:
+    return _Screen(source).apply(document, is_withheld=False) if source.denied.entries else document
 
 
-def screen_view(node: Node, view: T) -> T:
+def screen_view(source: Source, view: T) -> T:
     """For a method that turns a view into another format, in which nothing could be found."""
-    return from_json(screen(node, to_json(view)), type(view)) if node.denied.entries else view
+    return from_json(screen(source, to_json(view)), type(view)) if source.denied.entries else view
 
 
-def is_denied(node: Node, record: Id) -> bool:
-    return _Screen(node).names_denied(record.hex())
+def is_denied(source: Source, record: Id) -> bool:
+    return _Screen(source).names_denied(record.hex())
 
 
-def check_not_denied(node: Node, record: Id) -> None:
-    if is_denied(node, record):
+def check_not_denied(source: Source, record: Id) -> None:
+    if is_denied(source, record):
         raise Withheld
 
 
@@ -55,11 +55,11 @@ def hash_texts(payload: Json) -> tuple[Hash, ...]:
 
 
 class _Screen:
-    def __init__(self, node: Node) -> None:
-        self._node = node
-        self._denied = node.denied.entries
-        state = node.replica.view()
-        self._assessments = {recall_assessment(state, ballot) for ballot in node.denied.ballots}
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._denied = source.denied.entries
+        state = source.replica.view()
+        self._assessments = {recall_assessment(state, ballot) for ballot in source.denied.ballots}
 
     def apply(self, value: Json, is_withheld: bool) -> Json:
         if isinstance(value, list):
@@ -78,9 +78,9 @@ class _Screen:
     def names_denied(self, text: str) -> bool:
         if not _ID.fullmatch(text):
             return False
-        if text in self._denied or not self._node.denied.has_urls:
+        if text in self._denied or not self._source.denied.has_urls:
             return text in self._denied
-        written = find_written(self._node, bytes.fromhex(text))
+        written = find_written(self._source, bytes.fromhex(text))
         return written is not None and self._is_denied_url(written.get("url"))
 
     def _is_about_denied(self, fields: Json) -> bool:
@@ -89,9 +89,9 @@ class _Screen:
 
     def _censor(self, name: str, text: str, is_withheld: bool) -> str:
         is_assessment = name == "assessment" and text in self._assessments
-        if is_withheld or is_assessment or _hash_text(text) in self._node.denied.texts:
+        if is_withheld or is_assessment or _hash_text(text) in self._source.denied.texts:
             return "" if name in _EMPTIED or not text else WITHHELD
-        if not self._node.denied.has_urls:
+        if not self._source.denied.has_urls:
             return text
         return _BARE_LINK.sub(self._censor_link, _LINK.sub(self._censor_link, text))
 
@@ -99,7 +99,7 @@ class _Screen:
         return WITHHELD if self._is_denied_url(complete_link(link[0])) else link[0]
 
     def _is_denied_url(self, url: Json) -> bool:
-        return isinstance(url, str) and self._node.denied.covers_url(url)
+        return isinstance(url, str) and self._source.denied.covers_url(url)
 
 
 @cache
