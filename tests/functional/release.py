@@ -21,8 +21,9 @@ class Release:
             reason = f"this is no git checkout with commit {COMMIT}: {archive.stderr.decode()}"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
         subprocess.run(["tar", "-x", "-C", directory], input=archive.stdout, check=True)
-        self.path = os.pathsep.join(str(directory / package) for package in PACKAGES)
+        path = os.pathsep.join(str(directory / package) for package in PACKAGES)
+        self.environment = os.environ | {"PYTHONPATH": path}
 
     def jurat(self, *arguments):
         """Run one of its commands. The daemons that a command starts are the release's too."""
-        return jurat(*arguments, env=os.environ | {"PYTHONPATH": self.path})
+        return jurat(*arguments, env=self.environment)

@@ -14,7 +14,7 @@ from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.values import MINUTE, show_address
 from tests.functional.release import Release
-from tests.functional.support import assert_log_is_clean, daemon, jurat, jurat_as
+from tests.functional.support import assert_log_is_clean, daemon, jurat, jurat_as, run_jurat
 
 PROPOSE_UPGRADE_AT = ("governance", "propose", "New rules.", "--upgrade-at")
 
@@ -183,9 +183,12 @@ def test_on_cometbft_the_validators_are_replaced_one_at_a_time(tmp_path, release
             assert list_old_nodes(devnet) == devnet.names[done:]
             assert_records_pass_from(devnet, name, devnet.names[done])
 
-        devnet.stop(["node5"])  # A follower that is off for the upgrade.
+        devnet.stop(["node5"])  # A follower that is off for the upgrade, and comes back as it was.
         height = upgrade(devnet, "operator1", "operator2", "operator3")
         finish_under_the_old_rules(devnet, old)
+        home = devnet.get_home("node5").path
+        stopped = run_jurat("run", "--home", home, status=1, env=release.environment)
+        assert f"Block {height} starts rules version 2" in stopped.stderr
         devnet.start(["node5"])
         new = play_under_the_new_rules(devnet)
 
