@@ -134,6 +134,13 @@ def test_a_custodian_who_has_left_the_beacon_still_serves_its_panels(world):
     assert DECISIONS == ["yes"]
 
 
+def test_a_sole_contributor_opens_the_ballots(world):
+    for name in CONTRIBUTORS[1:]:
+        change(world, lambda state, name=name: dismiss_contributor(state, address_of(name)))
+    vote_and_leave(world)
+    assert DECISIONS == ["yes"]
+
+
 def test_the_reveal_stays_open_until_the_deadline_that_was_shown(world):
     jury = summon(world, terms=replace(TERMS, seal_period=4 * HOUR, holds_deadline=True))
     shown, world.offline = world.get_panel(CASE).due, {jury[0]}

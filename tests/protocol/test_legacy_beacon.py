@@ -2,13 +2,17 @@
 
 import pytest
 
-from jurat_devnet.world import CONTRIBUTORS
+from jurat_devnet.world import CONTRIBUTORS, World
 from jurat_protocol.beacon.keys import LATEST_CUSTODY
 from jurat_protocol.beacon.rounds import OPEN_ROUND, WrongOpening
 from jurat_protocol.beacon.sharing import MAX_HOLDERS
+from jurat_protocol.catalogue import check_invariants
+from jurat_protocol.claims.contest import FileChallenge
+from jurat_protocol.claims.hearings import REFUTE
+from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.governance.versions import LATEST_UPGRADE, Upgrade
 from jurat_protocol.ledger.money import get_balance
-from jurat_protocol.values import RESERVE
+from jurat_protocol.values import CREDIT, RESERVE
 from tests.protocol.draws import PARAMS, SEEDS, answer_of, found, request, stake_of
 
 
@@ -93,3 +97,16 @@ def test_more_contributors_than_a_round_holds_take_turns_after_the_upgrade(monke
     request(world, 2)
     following = OPEN_ROUND.require(world.state, b"").contributions
     assert {each.contributor for each in following} != {each.account for each in custody.custodians}
+
+
+def test_ballots_that_were_sealed_before_the_upgrade_count_after_it():
+    world = World.of(["alice", "bob"], [f"juror{n}" for n in range(8)], rules=1)
+    claim = world.send("alice", PublishClaim("The bridge opened in 1931.", CREDIT))
+    world.send("bob", FileChallenge(claim, "It did not."))
+    world.advance(world.state.params.claims.evidence_period)
+    world.do_duties()
+    world.vote(claim, [REFUTE] * 3)
+    upgrade(world)
+    world.vote(claim, [REFUTE] * 2, escrowed=True)
+    assert max(world.get_panel(claim).count_votes()) == 5
+    check_invariants(world.state)
