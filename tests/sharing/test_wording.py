@@ -43,7 +43,7 @@ def test_a_juror_is_told_of_the_reveal(devnet, case):
     juror = devnet.get_account(panel.seats[0].juror.address)
     cast = say(devnet, juror, "ballot", "cast", claim.hex(), "refute", "No.", "--as", juror.name)
     listed = say(devnet, juror, "duties", juror.name)
-    assert "any 3 of 4 beacon contributors open your ballot" in cast
+    assert "any 2 of 2 beacon contributors open your ballot" in cast
     assert "ballot.reveal (coming, automatic)" in listed
 
 
