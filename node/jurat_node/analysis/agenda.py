@@ -9,18 +9,23 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from jurat_protocol.catalogue import duties_of
 from jurat_protocol.claims.appeals import Appeal, compute_appeal_bond, is_appealable
+from jurat_protocol.claims.contest import FileChallenge, has_had_turn
 from jurat_protocol.claims.convictions import is_accused
-from jurat_protocol.claims.evidence import AddEvidence
+from jurat_protocol.claims.evidence import ADDITIONS, AddEvidence
 from jurat_protocol.claims.hearings import PARTIES
 from jurat_protocol.claims.model import (
     CHALLENGES,
     CLAIMS,
+    PUBLIC,
     Challenge,
     ChallengeStatus,
     Claim,
     Verdict,
+    is_filing_open,
 )
-from jurat_protocol.claims.reopening import AnswerReopening
+from jurat_protocol.claims.reopening import AnswerReopening, find_unanswered, list_winners
+from jurat_protocol.claims.splits import get_stakes
+from jurat_protocol.claims.waivers import DeclareReady
 from jurat_protocol.duties import Duty
 from jurat_protocol.juries.ballots import RevealBallot
 from jurat_protocol.juries.model import OPEN_SEATS, PANELS, Phase, SeatStatus
@@ -29,10 +34,16 @@ from jurat_protocol.markets.model import MARKETS, SUBJECTS
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import Address, Amount, Id, Moment, show_amount, show_period
 from jurat_storage.indexes.markets import FLAGS_BY_AUTHOR
-from jurat_storage.indexes.stakes import OPEN_CHALLENGES_BY_PARTY, UNOPPOSED_REOPENINGS
+from jurat_storage.indexes.stakes import (
+    OPEN_CHALLENGES_BY_PARTY,
+    UNDECIDED_BY_CHALLENGER,
+    UNOPPOSED_REOPENINGS,
+)
 
 if TYPE_CHECKING:
     from jurat_storage.database import Database
+
+_SIDES = (Verdict.UPHELD, Verdict.REFUTED)
 
 
 class DutyStatus(StrEnum):
@@ -114,82 +125,129 @@ def _find_moves(state: State, database: "Database", account: Address) -> Iterato
     for _, key in OPEN_CHALLENGES_BY_PARTY.scan(database, account):
         challenge = CHALLENGES.require(state, key)
         claim = CLAIMS.require(state, challenge.claim)
-        side = next(stake.side for stake in challenge.stakes if stake.owner == account)
+        side = next(each for each in _SIDES if account in challenge.get_speakers(each))
         if challenge.status is ChallengeStatus.DECIDED:
-            yield from _find_appeal(state, challenge, side)
-        elif challenge.stakes[-1].owner != account:
-            yield from _find_defence(state, claim, challenge, side)
+            yield from _find_appeal(state, challenge, side, account)
+        elif account in challenge.voices and find_unanswered(state, claim, account):
+            yield _offer_answer(claim, challenge)
+        elif challenge.status is ChallengeStatus.QUEUED:
+            yield from _find_reply(state, claim, challenge, side, account)
+        elif challenge.stakes[-1].side is not side:
+            yield from _find_coming_appeal(state, claim, challenge, account)
     for _, key in UNOPPOSED_REOPENINGS.scan(database, b""):
         yield from _find_answer(state, CHALLENGES.require(state, key), account)
+    for _, key in UNDECIDED_BY_CHALLENGER.scan(database, account):
+        claim = CLAIMS.require(state, CHALLENGES.require(state, key).claim)
+        if is_filing_open(state, claim) and not has_had_turn(state, claim, account):
+            consequence = "The claim's creator gets the bond back."
+            duty = Duty(FileChallenge.kind, claim.id, claim.filing_ends or 0, 0, consequence)
+            explanation = "Your challenge found no jury. You can file it again."
+            yield Entry(duty, DutyStatus.OPTIONAL, explanation, awaited=key)
 
 
-def _find_appeal(state: State, challenge: Challenge, side: Verdict) -> Iterator[Entry]:
-    if is_appealable(state, challenge) and challenge.verdict is side.opposite:
-        at_risk = _sum_stakes(challenge, side)
+def _find_appeal(
+    state: State, challenge: Challenge, side: Verdict, account: Address
+) -> Iterator[Entry]:
+    if not is_appealable(state, challenge) or account in challenge.waiving:
+        return
+    claim = CLAIMS.require(state, challenge.claim)
+    if challenge.verdict and challenge.verdict.opposite is side:
+        at_risk = _sum_stakes(claim, challenge, account)
         loss = "The verdict stands" + (", and your bond is lost." if at_risk else ".")
         duty = Duty(Appeal.kind, challenge.claim, challenge.appeal_ends or 0, at_risk, loss)
         bond = show_amount(compute_appeal_bond(challenge))
         explanation = (
-            f"A jury has decided against you. You can appeal, for a bond of {bond} credits."
+            f"A jury has decided against you. You can appeal, for a bond of {bond} credits"
+            f"{', or waive that and end the case' if claim.rules.allows_waivers else ''}."
         )
         yield Entry(duty, DutyStatus.OPTIONAL, explanation)
 
 
-def _find_defence(
-    state: State, claim: Claim, challenge: Challenge, side: Verdict
+def _find_reply(
+    state: State, claim: Claim, challenge: Challenge, side: Verdict, account: Address
 ) -> Iterator[Entry]:
-    """The other side has staked last, and no jury has spoken since."""
-    rules, at_risk = claim.rules, _sum_stakes(challenge, side)
-    awaited = challenge.id + ordinal(len(challenge.hearings))
-    if len(challenge.hearings) > 1:
-        news = "The verdict that you won has been appealed."
-    elif challenge.is_reopening:
-        news = "Your reopening has been answered."
-    elif is_accused(state, claim, challenge.stakes[0].owner):
-        news = "Your account is accused, and can lose its identity stake and the gate."
+    """Before the jury is called, whatever the other side did last can be answered."""
+    if account in challenge.waiving:
+        return
+    theirs, added = challenge.get_speakers(side.opposite), ADDITIONS.get(state, challenge.id)
+    if added and added[-1].author in theirs:
+        kind, news = AddEvidence.kind, "The other side has added evidence."
+    elif any(each in theirs for each in challenge.waiving):
+        kind, news = DeclareReady.kind, "The other side is ready for the jury."
+    elif challenge.stakes[-1].side is not side:
+        kind, news = AddEvidence.kind, _tell_news(state, claim, challenge, account)
     else:
-        news = "Your claim has been challenged."
+        return
+    rules, at_risk = claim.rules, _sum_stakes(claim, challenge, account)
+    due = claim.next_call or state.now + rules.evidence_period
+    duty = Duty(kind, claim.id, due, at_risk, "The jury decides without more evidence from you.")
+    explanation = f"{news} You can add evidence until a jury is called"
+    if claim.next_call:
+        sooner = ", or say that you are ready" if rules.allows_waivers else ""
+        yield Entry(duty, DutyStatus.OPTIONAL, f"{explanation}{sooner}.")
+    elif rules.evidence_period:
+        yield Entry(duty, DutyStatus.COMING, f"{explanation}.", awaited=challenge.id + ordinal(0))
 
-    if challenge.status is ChallengeStatus.QUEUED:
-        due = claim.next_call or state.now + rules.evidence_period
-        consequence = "The jury decides without more evidence from you."
-        duty = Duty(AddEvidence.kind, claim.id, due, at_risk, consequence)
-        explanation = f"{news} You can add evidence until a jury is seated."
-        if claim.next_call:
-            yield Entry(duty, DutyStatus.OPTIONAL, explanation)
-        elif rules.evidence_period:
-            yield Entry(duty, DutyStatus.COMING, explanation, awaited=awaited)
-    elif len(challenge.hearings) <= rules.max_appeals:
-        consequence = "A verdict against you stands, and your bond is lost."
-        duty = Duty(Appeal.kind, claim.id, state.now + rules.appeal_period, at_risk, consequence)
-        window = show_period(rules.appeal_period)
-        explanation = f"{news} If its jury decides against you, you have {window} to appeal."
-        yield Entry(duty, DutyStatus.COMING, explanation, awaited=awaited)
+
+def _find_coming_appeal(
+    state: State, claim: Claim, challenge: Challenge, account: Address
+) -> Iterator[Entry]:
+    """The other side has staked last, and its jury sits."""
+    rules, heard = claim.rules, len(challenge.hearings)
+    if heard <= rules.max_appeals:
+        at_risk = _sum_stakes(claim, challenge, account)
+        loss = "A verdict against you stands" + (", and your bond is lost." if at_risk else ".")
+        duty = Duty(Appeal.kind, claim.id, state.now + rules.appeal_period, at_risk, loss)
+        explanation = (
+            f"{_tell_news(state, claim, challenge, account)} If its jury decides against you, "
+            f"you have {show_period(rules.appeal_period)} to appeal."
+        )
+        yield Entry(duty, DutyStatus.COMING, explanation, awaited=challenge.id + ordinal(heard))
+
+
+def _tell_news(state: State, claim: Claim, challenge: Challenge, account: Address) -> str:
+    if len(challenge.hearings) > 1:
+        return "The verdict that you won has been appealed."
+    if account in challenge.voices:
+        return "A case that went your way is reopened."
+    if challenge.is_reopening:
+        return "Your reopening has been answered."
+    if is_accused(state, claim, account):
+        return "Your account is accused, and can lose its identity stake and the gate."
+    if challenge.challenger == PUBLIC:
+        return "Nobody challenged your claim, but the beacon has picked it for a spot check."
+    return "Your claim has been challenged."
 
 
 def _find_answer(state: State, reopening: Challenge, account: Address) -> Iterator[Entry]:
-    """Nobody has staked on the standing verdict, so its winner is no party to the reopening."""
+    """Where winners keep no voice, they are no party to a reopening that they have not answered."""
     claim, side = CLAIMS.require(state, reopening.claim), reopening.stakes[0].side.opposite
-    if account == reopening.challenger or not _has_won(state, claim, side, account):
+    is_party = account in (reopening.challenger, *reopening.voices)
+    if is_party or not _has_won(state, claim, side, account):
         return
     if reopening.status is ChallengeStatus.QUEUED and claim.next_call:
-        consequence = "A jury hears it unopposed, and may overturn the outcome. Past payouts stand."
-        duty = Duty(AnswerReopening.kind, claim.id, claim.next_call, 0, consequence)
-        bond = show_amount(reopening.stakes[0].amount)
-        explanation = f"A case that went your way is reopened. You can answer, for {bond} credits."
-        yield Entry(duty, DutyStatus.OPTIONAL, explanation)
+        yield _offer_answer(claim, reopening)
     else:
-        yield from _find_appeal(state, reopening, side)
+        yield from _find_appeal(state, reopening, side, account)
+
+
+def _offer_answer(claim: Claim, reopening: Challenge) -> Entry:
+    consequence = "A jury hears it without you, and may overturn the outcome. Past payouts stand."
+    duty = Duty(AnswerReopening.kind, claim.id, claim.next_call or 0, 0, consequence)
+    explanation = (
+        "A case that went your way is reopened. You can answer, for "
+        f"{show_amount(reopening.stakes[0].amount)} credits"
+        f"{', or add evidence with no stake' if reopening.voices else ''}."
+    )
+    return Entry(duty, DutyStatus.OPTIONAL, explanation)
 
 
 def _has_won(state: State, claim: Claim, side: Verdict, account: Address) -> bool:
-    if account == claim.creator:
-        return side is Verdict.UPHELD
-    if PARTIES.get(state, claim.id + account) is None:
-        return False
-    challenges = (CHALLENGES.require(state, each) for each in claim.challenges)
-    return any(each.verdict is side and each.get_party(side) == account for each in challenges)
+    is_involved = account == claim.creator or PARTIES.get(state, claim.id + account) is not None
+    return is_involved and account in list_winners(state, claim, side)
 
 
-def _sum_stakes(challenge: Challenge, side: Verdict) -> Amount:
-    return sum(stake.amount for stake in challenge.stakes if stake.side is side)
+def _sum_stakes(claim: Claim, challenge: Challenge, account: Address) -> Amount:
+    levels = range(max(len(challenge.hearings), 1))
+    stakes = (stake for level in levels for stake in get_stakes(claim, challenge, level))
+    return sum(stake.amount for stake in stakes if stake.owner == account)

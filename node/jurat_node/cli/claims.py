@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from jurat_node.cli import claim_search, stakes
+from jurat_node.cli import claim_search, stakes, waivers
 from jurat_node.cli.case_report import print_case, print_precedents
 from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import (
@@ -15,20 +15,25 @@ from jurat_node.cli.options import (
     IdArgument,
     amount_option,
 )
+from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.links import complete_link
 from jurat_node.formats.text import excerpt
+from jurat_node.rpc.methods.accounts import wallet_list
 from jurat_node.rpc.methods.claim_search import precedent_list
 from jurat_node.rpc.methods.claims import claim_get
+from jurat_node.rpc.methods.stakes import jury_foresee
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.publishing import BondClaim, PublishClaim, RetractClaim
 from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim
+from jurat_protocol.values import Address, Amount, Id
 
 app = typer.Typer()
 app.add_typer(claim_search.app)
 app.add_typer(stakes.app)
+app.add_typer(waivers.app)
 
 Reasons = Annotated[str, typer.Argument(help="What the jury should conclude, and why.")]
 
@@ -42,16 +47,22 @@ def publish(
     url: Annotated[str, typer.Option(help="The page that the claim is about.")] = "",
     topic: Annotated[str, typer.Option(help="Its subject, in a word or two.")] = "",
     actor: Actor = None,
+    yes: Yes = False,
 ) -> None:
     """Publish a claim. The id of its record is the id of the claim."""
+    if bond:
+        _warn_of_no_jury(cli, actor, yes, bond=bond)
     claim = PublishClaim(text, bond or 0, cli.add_evidence(evidence), complete_link(url), topic)
     cli.send(claim, actor, "Published.")
     print_precedents(cli.out, cli.client.call(precedent_list, text).items)
 
 
 @command(app, "bond")
-def bond_claim(cli: Session, claim: IdArgument, bond: AmountArgument, actor: Actor = None) -> None:
+def bond_claim(
+    cli: Session, claim: IdArgument, bond: AmountArgument, actor: Actor = None, yes: Yes = False
+) -> None:
     """Stake a veracity bond on your unbonded claim."""
+    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim), bond)
     cli.send(BondClaim(cli.find_id(claim), bond), actor, "Bonded.")
 
 
@@ -62,8 +73,10 @@ def challenge(
     text: Annotated[str, typer.Argument(help="What is wrong with it.")],
     evidence: EvidenceFiles = None,
     actor: Actor = None,
+    yes: Yes = False,
 ) -> None:
     """Challenge a claim, staking as much as its creator did."""
+    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
     filed = FileChallenge(cli.find_id(claim), text, cli.add_evidence(evidence))
     cli.send(filed, actor, "Challenged.")
 
@@ -87,15 +100,18 @@ def add_evidence(
     ] = None,
     actor: Actor = None,
 ) -> None:
-    """Add to your side of a case, until its jury is seated."""
+    """Add to your side of a case, until its jury is called."""
     named = cli.find_id(challenge) if challenge else None
     added = AddEvidence(cli.find_id(claim), text, cli.add_evidence(evidence), named)
     cli.send(added, actor, "Added.")
 
 
 @command(app, "appeal")
-def appeal(cli: Session, claim: IdArgument, text: Reasons, actor: Actor = None) -> None:
+def appeal(
+    cli: Session, claim: IdArgument, text: Reasons, actor: Actor = None, yes: Yes = False
+) -> None:
     """Take a verdict that you lost to a larger jury. `claim show` gives the bond."""
+    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim), is_appeal=True)
     cli.send(Appeal(cli.find_id(claim), text), actor, "Appealed.")
 
 
@@ -106,8 +122,10 @@ def reopen(
     text: Reasons,
     evidence: EvidenceFiles = None,
     actor: Actor = None,
+    yes: Yes = False,
 ) -> None:
-    """Reopen a settled claim with a new file, staking a fresh bond against its verdict."""
+    """Reopen a settled claim with a new file, staking a fresh bond. `claim show` gives it."""
+    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
     cli.send(ReopenClaim(cli.find_id(claim), text, cli.add_evidence(evidence)), actor, "Reopened.")
 
 
@@ -131,3 +149,25 @@ def show(cli: Session, claim: IdArgument, after: After = None) -> None:
     if not cli.print_json(found):
         print_case(cli.out, found)
         cli.out.more(found.next)
+
+
+def _warn_of_no_jury(
+    cli: Session,
+    actor: str | None,
+    yes: bool,
+    claim: Id | None = None,
+    bond: Amount = 0,
+    is_appeal: bool = False,
+) -> None:
+    """On standard error, so that what a script reads is unchanged."""
+    outlook = cli.client.call(jury_foresee, claim, _find_staker(cli, actor), bond, is_appeal)
+    if outlook.warning:
+        Output(to_stderr=True).line(outlook.warning, "yellow")
+        confirm(cli, "Stake all the same?", yes)
+
+
+def _find_staker(cli: Session, actor: str | None) -> Address | None:
+    """With no account named, the wallet's only one acts."""
+    return cli.find_actor(actor) or next(
+        (each.address for each in cli.client.call(wallet_list, limit=1).items), None
+    )

@@ -35,6 +35,9 @@ def quote(
         cli.out.fields(
             if_right=_describe_appeal(cli, claim_id, found, appeals) if appeals else prize,
             if_wrong=f"lose {show_amount(found.bond)}",
+            if_undecided=f"pay {show_amount(found.undecided_costs)} at most"
+            if found.undecided_costs
+            else None,
             jury=f"{found.seats} seats, paid {show_amount(found.jury_costs)} at most",
             challenge_period=show_period(found.challenge_period),
             smallest_bond=show_amount(found.min_bond),
@@ -45,7 +48,7 @@ def quote(
 def list_cases(
     cli: Session, account: AccountArgument, after: After = None, limit: Limit = PAGE_ITEMS
 ) -> None:
-    """List the challenges in which an account has a bond at risk, and those it can appeal."""
+    """List the challenges to which an account is a party, and those it can appeal."""
     page = cli.client.call(open_case_list, cli.find_account(account), after, limit)
     if not cli.print_json(page, Page[OpenCase]):
         headers = ["claim", "challenge", "status", "appeal", "text"]

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from jurat_node.exports.linked import Iris, link_file, link_page, show_name
 from jurat_node.formats.notation import show_timestamp
 from jurat_node.formats.text import excerpt, inert
+from jurat_node.views.claims import CAVEATS
 from jurat_node.views.communities import CommunityView
 from jurat_node.views.posts import PostView
 from jurat_protocol.values import Id, Timestamp, show_amount
@@ -70,6 +71,7 @@ def _write_content(post: PostView) -> str:
         parts.append(f"Claim ({claim.status}, bond {show_amount(claim.bond)}): {claim.text}")
         if claim.verdict and claim.verdict.value != claim.status.value:
             parts.append(f"The last verdict of a jury on it: {claim.verdict}.")
+        parts.append(CAVEATS.get(claim.verdict or claim.status, ""))
     if post.is_flagged:
         parts.append("A curation market flags this post as spam.")
     return "\n\n".join(filter(None, parts))

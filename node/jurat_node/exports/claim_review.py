@@ -3,7 +3,7 @@
 from jurat_node.exports.linked import Iris, link_file, link_page, show_name
 from jurat_node.formats.forms import Json
 from jurat_node.formats.notation import show_timestamp
-from jurat_node.views.claims import ClaimView
+from jurat_node.views.claims import CAVEATS, ClaimView
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.model import Verdict
 from jurat_protocol.values import Timestamp
@@ -35,7 +35,7 @@ def make_claim_review(
 
 
 def _rate(claim: ClaimView, reached: VerdictReached) -> Json:
-    """An undecided claim is not half true, so it gets no number."""
+    """An undecided or unproven claim is neither false nor half true, so it gets no number."""
     verdict = reached.standing
     scale = {"ratingValue": _RATINGS.get(verdict), "worstRating": 1, "bestRating": 5}
     return {
@@ -52,7 +52,10 @@ def describe_jury(reached: VerdictReached) -> str:
         f"A jury of {reached.seats}, drawn at random{hearing}, cast {reached.uphold} to uphold "
         f"and {reached.refute} to refute."
     )
-    return votes + ("" if reached.verdict is reached.standing else " The earlier verdict stands.")
+    if not reached.uphold + reached.refute:
+        votes = f"No jury was found{hearing}, or none that voted."
+    stands = "" if reached.verdict is reached.standing else "The earlier verdict stands."
+    return " ".join(filter(None, (votes, stands, CAVEATS.get(reached.standing))))
 
 
 def _describe_claim(iris: Iris, claim: ClaimView, published: Timestamp) -> Json:

@@ -46,7 +46,7 @@ def make_prov(
     records: Mapping[Id, RecordView],
     panels: Sequence[PanelView],
 ) -> Json:
-    graph = _Graph(iris)
+    graph = _Graph(iris, panels)
     for event in events:
         graph.add_event(event, records.get(event.cause.id))
     for panel in panels:
@@ -55,9 +55,10 @@ def make_prov(
 
 
 class _Graph:
-    def __init__(self, iris: Iris) -> None:
+    def __init__(self, iris: Iris, panels: Sequence[PanelView]) -> None:
         self.nodes: dict[str, Json] = {}
         self._iris = iris
+        self._decided = {panel.id.hex() for panel in panels if panel.decision}
         self._exhibits: list[str] = []
         self._heard: dict[str, list[str]] = {}
         """For each panel, what had been put forward when it last acted."""
@@ -113,13 +114,12 @@ class _Graph:
             self._exhibits += [statement, *files]
 
     def _add_verdict(self, iri: str, fields: Json) -> None:
-        is_decided = fields["verdict"] != "undecided"
-        decision = self._iris.of("decision", bytes.fromhex(fields["panel"])) if is_decided else None
+        decision = self._iris.of("decision", bytes.fromhex(fields["panel"]))
         self._add(
             iri,
             "Entity",
             value=fields["standing"],
-            wasDerivedFrom=decision,
+            wasDerivedFrom=decision if fields["panel"] in self._decided else None,
             wasRevisionOf=self._verdict,
         )
         self._verdict = iri

@@ -23,7 +23,7 @@ from jurat_protocol.claims.model import (
     Verdict,
     is_filing_open,
 )
-from jurat_protocol.claims.reopening import find_unanswered
+from jurat_protocol.claims.reopening import SETTLED, compute_reopening_bond, find_unanswered
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import CREDIT, Amount, Count, Id, show_amount
 from jurat_storage.cache import Cache
@@ -31,6 +31,11 @@ from jurat_storage.indexes import claims as indexes
 from jurat_storage.wording import wording_term
 
 MAX_EARLIER = 20
+CAVEATS: dict[str, str] = {
+    Verdict.UNPROVEN: "The evidence did not show it to be true, but no majority found it false.",
+    ClaimStatus.CONCEDED: "Its creator gave it up under challenge. That is no verdict.",
+}
+"""What to say beside an outcome that a reader could take for `false`."""
 
 _WORDINGS: Cache[bytes] = Cache(4 * 1024 * 1024, len)
 
@@ -69,6 +74,12 @@ class ClaimView(ClaimSummary, frozen=True):
     next: Cursor | None
     same_content: list[ClaimSummary]
     """The first 20 other claims with this text on which a jury has spoken."""
+    at_risk: Amount = 0
+    """What escrow holds of the bond. A jury that decides nothing is paid from it in part."""
+    awaits_spot_check: bool = False
+    """Its period has ended unchallenged, and the beacon may yet send it to a jury."""
+    reopening_bond: Amount | None = None
+    """What it takes to reopen it, if it can be."""
 
 
 def show_claim(source: Source, claim: Id, after: Cursor | None, limit: int) -> ClaimView:
@@ -92,6 +103,9 @@ def show_claim(source: Source, claim: Id, after: Cursor | None, limit: int) -> C
         ],
         next=page.next,
         same_content=list(islice(others, MAX_EARLIER)),
+        at_risk=found.at_risk,
+        awaits_spot_check=found.awaits_draw,
+        reopening_bond=compute_reopening_bond(state, found) if found.status in SETTLED else None,
     )
 
 
@@ -126,10 +140,16 @@ def _explain_rank(claim: Claim) -> str:
     bond = show_amount(claim.bond)
     if claim.status is ClaimStatus.RETRACTED:
         return "Retracted, so no bond counts."
+    if claim.status is ClaimStatus.CONCEDED:
+        return "Its creator conceded, so its bond counts neither for it nor against it."
     if not claim.bond:
         return "No bond was ever at risk."
     if claim.verdict is Verdict.REFUTED:
         return f"A jury refuted it, so its bond counts against it: -log2(1 + {bond})."
+    if claim.verdict is Verdict.UNPROVEN:
+        return "A jury left it unproven, so its bond counts neither for it nor against it."
+    if claim.verdict is Verdict.UPHELD:
+        return f"A jury upheld it, so its bond counts twice: log2(1 + 2 * {bond})."
     return f"A bond of {bond} {'is' if claim.holds_bond else 'was'} at risk: log2(1 + {bond})."
 
 

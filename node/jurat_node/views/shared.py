@@ -4,7 +4,7 @@ from jurat_node.evidence.provenance.report import Location
 from jurat_node.formats.forms import Json, to_json
 from jurat_node.views.pages import View
 from jurat_node.views.source import Source
-from jurat_protocol.claims.model import STATEMENTS
+from jurat_protocol.claims.model import PUBLIC, STATEMENTS
 from jurat_protocol.errors import Refusal
 from jurat_protocol.events import Cause
 from jurat_protocol.posts import CONTENTS
@@ -16,7 +16,7 @@ from jurat_storage.history import LoggedEvent
 class Who(View, frozen=True):
     address: Address
     name: str | None
-    """From genesis or from this node's wallet."""
+    """From genesis or from this node's wallet. The challenger in a spot check is `the reserve`."""
 
 
 class DueView(View, frozen=True):
@@ -50,7 +50,7 @@ class EventView(View, frozen=True):
 
 
 def show_who(source: Source, address: Address) -> Who:
-    return Who(address, source.names.name_of(address))
+    return Who(address, "the reserve" if address == PUBLIC else source.names.name_of(address))
 
 
 def show_due(source: Source, due: Moment) -> DueView:

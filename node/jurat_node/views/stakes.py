@@ -1,12 +1,20 @@
 """What a bond can win and lose, and where one is at risk."""
 
+from msgspec.structs import replace
+
 from jurat_node.formats.forms import InvalidValue
 from jurat_node.views.challenges import AppealOffer, compute_jury_costs
 from jurat_node.views.claims import ClaimSummary
+from jurat_node.views.hearings import VotesNeeded, count_votes_needed
 from jurat_node.views.pages import View
 from jurat_node.views.source import Source
-from jurat_protocol.claims.model import CLAIMS
-from jurat_protocol.values import Amount, Count, Id, Period, share_of
+from jurat_protocol.claims.appeals import find_appealable
+from jurat_protocol.claims.hearings import compute_juror_bond, foresee_first_jury, foresee_jury
+from jurat_protocol.claims.jurors import JURORS
+from jurat_protocol.claims.model import CLAIMS, PUBLIC, Challenge
+from jurat_protocol.claims.reopening import SETTLED
+from jurat_protocol.state import State
+from jurat_protocol.values import Address, Amount, Count, Id, Period, Share, share_of, show_amount
 
 
 class BondQuote(View, frozen=True):
@@ -17,9 +25,26 @@ class BondQuote(View, frozen=True):
     prize: Amount
     """The winner's part of an opposing bond of this size."""
     jury_costs: Amount
-    """The most that jurors get. A bond that wins with none against it pays them this."""
+    """The most that jurors and reviewers get. A bond that wins with none against it pays them this."""
     seats: Count
     challenge_period: Period
+    undecided_costs: Amount = 0
+    """The most that each of two sides pays for a jury that is too divided to decide."""
+    spot_check_share: Share = 0
+    """The chance that a jury hears the claim though nobody challenges it."""
+
+
+class JuryOutlook(View, frozen=True):
+    """The jury that a case would get today, if busy jurors were waited for."""
+
+    seats: Count
+    """0 if none could be found."""
+    full_seats: Count
+    min_seats: Count
+    enlisted: Count
+    needed: VotesNeeded | None
+    warning: str | None
+    """Why none could be found, for whoever is about to stake."""
 
 
 class OpenCase(View, frozen=True):
@@ -34,11 +59,44 @@ def quote_bond(source: Source, bond: Amount, claim: Id | None, appeals: Count) -
     rules = (CLAIMS.find(state, claim).params if claim else None) or state.params.claims
     if appeals > rules.max_appeals:
         raise InvalidValue(f"appeals: a challenge has {rules.max_appeals} at most.")
+    costs = compute_jury_costs(rules, bond, appeals)
     return BondQuote(
         bond=bond,
         min_bond=rules.min_bond,
         prize=share_of(bond, rules.winner_share),
-        jury_costs=compute_jury_costs(rules, bond, appeals),
+        jury_costs=costs,
         seats=rules.get_jury(appeals).seats,
         challenge_period=rules.challenge_period,
+        undecided_costs=(costs + 1) // 2 if rules.has_burden else 0,
+        spot_check_share=rules.spot_check_share,
     )
+
+
+def foresee_hearing(
+    state: State, bond: Amount, claim_id: Id | None, account: Address | None, is_appeal: bool
+) -> JuryOutlook:
+    claim = None if claim_id is None else CLAIMS.find(state, claim_id)
+    if claim is None or claim.params is None:
+        rules, appeals = state.params.claims, 0
+        bond = max(bond, rules.min_bond)
+        parties = (account, claim.creator if claim else None)
+        seats = foresee_first_jury(state, bond, tuple(filter(None, parties)))
+    else:
+        if claim.status in SETTLED:
+            claim = replace(claim, params=state.params.claims)
+        fresh = Challenge(b"", claim.id, PUBLIC, stakes=())
+        challenge = find_appealable(state, claim)[0] if is_appeal else fresh
+        rules, appeals, bond = claim.rules, len(challenge.hearings), claim.bond
+        seats = foresee_jury(state, claim, replace(challenge, challenger=account or PUBLIC))
+
+    terms, enlisted = rules.get_jury(appeals), JURORS.get_size(state)
+    fewest = min(terms.min_seats or terms.seats, terms.seats)
+    warning = (
+        f"No jury could be found today. It takes {fewest} jurors who are no party"
+        f"{', have not sat in this case' if appeals else ''} and hold "
+        f"{show_amount(compute_juror_bond(rules, bond))} credits for their bond, and the pool has "
+        f"{enlisted} in all. Unless more enlist in time, "
+        f"{'the verdict stands' if appeals else 'a case ends undecided'}."
+    )
+    needed = count_votes_needed(rules, seats) if seats else None
+    return JuryOutlook(seats, terms.seats, fewest, enlisted, needed, None if seats else warning)

@@ -37,7 +37,7 @@ def process_challenge(state: State, act: Act, filed: FileChallenge) -> None:
     claim = CLAIMS.find(state, filed.claim)
     if not is_filing_open(state, claim):
         raise WrongPhase(f"The claim is {claim.status}, and not in its challenge period.")
-    if act.author != claim.creator and _has_had_turn(state, claim, act.author):
+    if act.author != claim.creator and has_had_turn(state, claim, act.author):
         raise AlreadyDone("The account has already challenged this claim.")
     if len(claim.challenges) >= MAX_CHALLENGES:
         raise TooManyChallenges(f"The claim has had {MAX_CHALLENGES} challenges, the limit.")
@@ -51,7 +51,7 @@ def process_challenge(state: State, act: Act, filed: FileChallenge) -> None:
         call_next(state, contested, claim.rules.evidence_period)
 
 
-def _has_had_turn(state: State, claim: Claim, account: Address) -> bool:
+def has_had_turn(state: State, claim: Claim, account: Address) -> bool:
     """A challenge that found no jury does not count, a few times over."""
     if PARTIES.get(state, claim.id + account) is None:
         return False

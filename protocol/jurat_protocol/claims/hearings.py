@@ -29,8 +29,9 @@ from jurat_protocol.juries.model import (
 )
 from jurat_protocol.juries.panels import convene
 from jurat_protocol.juries.seats import foresee_seats
+from jurat_protocol.params.claims import ClaimParams
 from jurat_protocol.state import Mark, State, Table
-from jurat_protocol.values import Address, Count, Id, share_of
+from jurat_protocol.values import Address, Amount, Count, Id, Label, share_of
 
 UPHOLD = "uphold"
 REFUTE = "refute"
@@ -99,20 +100,41 @@ def foresee_jury(state: State, claim: Claim, challenge: Challenge) -> Count:
     return foresee_seats(state, replace(summons, excluded=excluded))
 
 
+def foresee_first_jury(state: State, bond: Amount, parties: tuple[Address, ...]) -> Count:
+    """The same for a claim that has yet to be bonded."""
+    summons = _fill_in_summons(state.params.claims, b"", bond, parties, appeals=0, topic="")
+    return foresee_seats(state, summons)
+
+
 def _make_summons(state: State, claim: Claim, challenge: Challenge) -> Summons:
-    params, excluded = claim.rules, get_involved(state, claim, challenge)
-    terms = params.get_jury(appeals=len(challenge.hearings))
+    excluded, appeals = get_involved(state, claim, challenge), len(challenge.hearings)
     topic = STATEMENTS.require(state, claim.id).topic
+    return _fill_in_summons(claim.rules, claim.id, claim.bond, excluded, appeals, topic)
+
+
+def compute_juror_bond(params: ClaimParams, bond: Amount) -> Amount:
+    return min(share_of(bond, params.juror_bond_share), params.max_juror_bond)
+
+
+def _fill_in_summons(
+    params: ClaimParams,
+    case: Id,
+    bond: Amount,
+    excluded: tuple[Address, ...],
+    appeals: Count,
+    topic: Label,
+) -> Summons:
+    terms = params.get_jury(appeals)
     experts = min(params.expert_seats, (terms.seats - 1) // 2) if topic else 0
     return Summons(
         purpose=CONTEST,
-        case=claim.id,
+        case=case,
         choices=(UPHOLD, REFUTE),
         terms=terms,
         pool=JURORS.id,
         excluded=excluded,
         reservations=(Reservation(get_expert_pool(topic).id, experts),) if experts else (),
-        juror_bond=min(share_of(claim.bond, params.juror_bond_share), params.max_juror_bond),
+        juror_bond=compute_juror_bond(params, bond),
         needs_assessment=True,
     )
 

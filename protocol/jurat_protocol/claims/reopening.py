@@ -88,9 +88,8 @@ def process_reopening(state: State, act: Act, reopening: ReopenClaim) -> None:
     file_statement(state, act, claim, reopening.text, reopening.evidence)
     side = (claim.verdict or Verdict.UPHELD).opposite
     stake = Stake("reopening bond", act.author, side, compute_reopening_bond(state, claim), act.id)
-    voices = tuple(
-        each for each in _list_winners(state, claim, side.opposite) if each != act.author
-    )
+    winners = list_winners(state, claim, side.opposite) if claim.rules.winners_keep_voice else []
+    voices = tuple(each for each in winners if each != act.author)
     challenge = Challenge(act.id, claim.id, act.author, stakes=(), is_reopening=True, voices=voices)
     claim = enqueue(state, claim, post_stake(state, claim, challenge, stake))
     call_next(state, claim, claim.rules.answer_period)
@@ -117,10 +116,8 @@ def _list_reopenings(state: State, claim: Claim) -> list[Challenge]:
     return [each for each in challenges if each.is_reopening]
 
 
-def _list_winners(state: State, claim: Claim, side: Verdict) -> list[Address]:
+def list_winners(state: State, claim: Claim, side: Verdict) -> list[Address]:
     """All who have won on a side, so that a sham reopening puts nobody in their place."""
-    if not claim.rules.winners_keep_voice:
-        return []
     challenges = (CHALLENGES.require(state, each) for each in claim.challenges)
     won = (
         each.get_party(side) for each in challenges if each.verdict and each.verdict.side is side

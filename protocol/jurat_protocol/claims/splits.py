@@ -52,7 +52,7 @@ def pay_out(state: State, claim: Claim, challenge: Challenge) -> tuple[Claim, Ch
     for level, hearing in enumerate(challenge.hearings):
         panel, stakes = (
             PANELS.require(state, hearing.panel or b""),
-            _get_stakes(claim, challenge, level),
+            get_stakes(claim, challenge, level),
         )
         end_due_reviews(state, panel)
         if panel.decision == UNDECIDED:
@@ -68,7 +68,7 @@ def pay_out(state: State, claim: Claim, challenge: Challenge) -> tuple[Claim, Ch
 
 def pay_concession(state: State, claim: Claim, challenge: Challenge, loser: Verdict) -> Challenge:
     """It costs what losing does. If it cost less, a liar would concede to a friend."""
-    stakes = _get_stakes(claim, challenge, level=0)
+    stakes = get_stakes(claim, challenge, level=0)
     [lost] = (stake for stake in stakes if stake.side is loser)
     payouts = split_forfeited(claim.rules, lost.amount, _find_winner(challenge, lost), fees=[])
     _pay(state, challenge, lost, payouts, is_lost=True)
@@ -81,7 +81,8 @@ def compute_public_fees(claim: Claim, seats: Count) -> Fees:
     return compute_fees(claim.rules, min(claim.bond, claim.rules.pay_scale), seats)
 
 
-def _get_stakes(claim: Claim, challenge: Challenge, level: Count) -> list[Stake]:
+def get_stakes(claim: Claim, challenge: Challenge, level: Count) -> list[Stake]:
+    """Those posted for one hearing, at what they are worth now."""
     return [
         replace(stake, amount=claim.at_risk) if stake.name == VERACITY_BOND else stake
         for stake in challenge.bonds

@@ -9,6 +9,9 @@ from jurat_storage import pages, wording, words
 from jurat_storage.index import Edition, Index, Join, make_term
 from jurat_storage.words import word_terms
 
+# An upheld bond has withstood an equal one. Only a majority against makes a bond count against.
+_WEIGHTS = {Verdict.UPHELD: 2, Verdict.UNDECIDED: 1, Verdict.UNPROVEN: 0, Verdict.REFUTED: -1}
+
 
 def url_term(url: str) -> bytes:
     return make_term(pages.identify_page(url))
@@ -23,10 +26,10 @@ def status_term(status: ClaimStatus) -> bytes:
 
 
 def get_ranked_bond(claim: Claim) -> int:
-    """The bond that is or was at risk, counted against a claim that a jury has refuted."""
-    if claim.status is ClaimStatus.RETRACTED:
+    """The bond that is or was at risk, by what became of it."""
+    if claim.status in (ClaimStatus.RETRACTED, ClaimStatus.CONCEDED):
         return 0
-    return -claim.bond if claim.verdict is Verdict.REFUTED else claim.bond
+    return claim.bond * _WEIGHTS[claim.verdict or Verdict.UNDECIDED]
 
 
 def _index_texts(
@@ -40,6 +43,7 @@ CLAIMS_BY_RANK = Index(
     "claims_by_rank",
     CLAIMS,
     lambda _, claim: [ordinal(MAX_AMOUNT + get_ranked_bond(claim)) + ordinal(claim.height)],
+    Edition(2),
 )
 CLAIMS_BY_CREATOR = Index("claims_by_creator", CLAIMS, lambda _, claim: [claim.creator])
 CLAIMS_BY_STATUS = Index("claims_by_status", CLAIMS, lambda _, claim: [status_term(claim.status)])

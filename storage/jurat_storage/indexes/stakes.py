@@ -1,13 +1,19 @@
-"""Who has a bond at risk in which challenge."""
+"""Who is a party to which challenge."""
 
-from jurat_protocol.claims.model import CHALLENGES, Challenge, ChallengeStatus
+from jurat_protocol.claims.model import CHALLENGES, PUBLIC, Challenge, ChallengeStatus, Verdict
 from jurat_storage.index import Index
 
-_OVER = (ChallengeStatus.SETTLED, ChallengeStatus.DISMISSED)
+_OVER = (ChallengeStatus.SETTLED, ChallengeStatus.DISMISSED, ChallengeStatus.CONCEDED)
 
 
 def _list_parties(_: bytes, challenge: Challenge) -> set[bytes]:
-    return set() if challenge.status in _OVER else {stake.owner for stake in challenge.stakes}
+    parties = {*challenge.voices, *(stake.owner for stake in challenge.stakes)}
+    return set() if challenge.status in _OVER else parties - {PUBLIC}
+
+
+def _list_undecided(_: bytes, challenge: Challenge) -> list[bytes]:
+    is_undecided = challenge.verdict is Verdict.UNDECIDED and challenge.status in _OVER
+    return [challenge.challenger] if is_undecided and not challenge.is_reopening else []
 
 
 def _list_unopposed(_: bytes, challenge: Challenge) -> list[bytes]:
@@ -17,3 +23,4 @@ def _list_unopposed(_: bytes, challenge: Challenge) -> list[bytes]:
 
 OPEN_CHALLENGES_BY_PARTY = Index("open_challenges_by_party", CHALLENGES, _list_parties)
 UNOPPOSED_REOPENINGS = Index("unopposed_reopenings", CHALLENGES, _list_unopposed)
+UNDECIDED_BY_CHALLENGER = Index("undecided_by_challenger", CHALLENGES, _list_undecided)

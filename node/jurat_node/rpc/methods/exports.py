@@ -24,7 +24,7 @@ from jurat_node.views.pages import PAGE_ITEMS, Limit, View
 from jurat_node.views.posts import PostView
 from jurat_node.views.shared import find_record, show_event
 from jurat_protocol.claims.announcement import VerdictReached
-from jurat_protocol.claims.model import CLAIMS, STATEMENTS
+from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus
 from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.feeds.members import COMMUNITIES
 from jurat_protocol.juries.model import get_panels
@@ -132,6 +132,8 @@ def _find_last_news(node: Node, post: PostView) -> Timestamp:
 def _find_verdict(node: Node, claim: Id) -> tuple[LoggedEvent, VerdictReached]:
     found = CLAIMS.find(node.replica.view(), claim)
     check_not_denied(node, claim)
+    if found.status is ClaimStatus.CONCEDED:
+        raise NoVerdict("The claim's creator conceded it, so no verdict on it stands.")
     store = node.replica.store
     verdicts = [
         (logged, event)
