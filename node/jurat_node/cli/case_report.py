@@ -1,6 +1,6 @@
 """A claim's whole case, told in the order in which it happened."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from jurat_node.cli.ballots import print_panel
 from jurat_node.cli.output import Output, due, files, short, who
@@ -10,13 +10,14 @@ from jurat_node.views.challenges import (
     AdditionView,
     AppealOffer,
     ChallengeView,
-    HearingView,
     StakeView,
 )
-from jurat_node.views.claims import ClaimSummary, ClaimView
-from jurat_protocol.claims.model import DEFENCE, ChallengeStatus
+from jurat_node.views.claims import CAVEATS, ClaimSummary, ClaimView
+from jurat_node.views.hearings import FeesView, HearingView, VotesNeeded
+from jurat_node.views.shared import Who
+from jurat_protocol.claims.model import DEFENCE, ChallengeStatus, Payout
 from jurat_protocol.claims.reopening import ANSWERING_BOND
-from jurat_protocol.values import show_amount
+from jurat_protocol.values import Purse, show_amount
 from jurat_storage.pages import read_as_browser
 
 
@@ -25,11 +26,14 @@ def print_case(out: Output, claim: ClaimView) -> None:
         claim=claim.id.hex(),
         text=claim.text,
         status=describe_status(claim),
+        meaning=CAVEATS.get(claim.verdict or claim.status),
         creator=who(claim.creator),
         bond=show_amount(claim.bond),
+        at_risk=show_amount(claim.at_risk) if 0 < claim.at_risk < claim.bond else None,
+        reopening_bond=claim.reopening_bond and show_amount(claim.reopening_bond),
         filing_ends=due(claim.filing_ends) if claim.takes_challenges else None,
         next_hearing=due(claim.next_hearing),
-        waiting_for="an answer to the reopening" if claim.takes_answer else None,
+        waiting_for=_describe_wait(claim),
         url=read_as_browser(claim.url),
         topic=claim.topic,
         evidence=files(claim.evidence),
@@ -50,6 +54,17 @@ def describe_status(claim: ClaimSummary) -> str:
     if claim.verdict is None or claim.verdict.value == claim.status:
         return status
     return f"{status} ({claim.verdict} so far)"
+
+
+def _describe_wait(claim: ClaimView) -> str | None:
+    if claim.awaits_spot_check:
+        return "the beacon, which may pick it for a spot check"
+    return "an answer to the reopening" if claim.takes_answer else None
+
+
+def describe_votes(needed: VotesNeeded) -> str:
+    unproven = f", {needed.unproven} against to leave it unproven" if needed.unproven else ""
+    return f"{needed.upheld} to uphold, {needed.refuted} against to refute{unproven}"
 
 
 def describe_win(appeal: AppealOffer) -> str:
@@ -74,7 +89,10 @@ def _print_challenge(out: Output, claim: ClaimView, challenge: ChallengeView) ->
     kind, appeal = "Reopening" if challenge.is_reopening else "Challenge", challenge.appeal
     if challenge.stakes[0].name == DEFENCE:
         kind = f"Accusation of {who(challenge.stakes[0].owner)}:"
+    elif challenge.is_spot_check:
+        kind = "Spot check"
     is_final = challenge.status is ChallengeStatus.SETTLED
+    waiving = ", ".join(map(who, challenge.waiving))
     out.heading(f"{kind} {short(challenge.id)} by {who(challenge.challenger)}")
     out.fields(
         status=challenge.status,
@@ -82,9 +100,15 @@ def _print_challenge(out: Output, claim: ClaimView, challenge: ChallengeView) ->
         evidence=files(challenge.evidence),
         answer="".join(_describe_stake(s) for s in challenge.stakes if s.name == ANSWERING_BOND),
         added=_describe_additions(challenge.additions),
+        earlier_winners=", ".join(map(who, challenge.voices)),
+        ready=waiving if challenge.status is ChallengeStatus.QUEUED else None,
+        waived_by=waiving if challenge.verdict else None,
+        conceded_by=challenge.conceded_by and who(challenge.conceded_by),
+        payouts=challenge.conceded_by
+        and _describe_payouts(challenge.payouts, (stake.owner for stake in challenge.stakes)),
         verdict=challenge.verdict and f"{challenge.verdict}{'' if is_final else ', not yet final'}",
         appeal=appeal
-        and f"open to {who(appeal.appellant) if appeal.appellant else 'anyone'} "
+        and f"open to {' or '.join(map(who, appeal.speakers)) if appeal.appellant else 'anyone'} "
         f"for {show_amount(appeal.bond)} credits; ends {due(appeal.ends)}",
         if_it_wins=appeal and describe_win(appeal),
         settles=due(challenge.settles),
@@ -100,19 +124,47 @@ def _print_hearing(
     print_panel(out, panel)
     appeals = (each for each in challenge.stakes if 0 < each.appeals == hearing.appeals)
     people = [*(s.owner for s in challenge.stakes), *(s.juror for s in panel.seats)]
-    names = {person.address: who(person) for person in people}
-    risks = (f"{r.exact:.2g} if {r.colluders} of {hearing.pool} collude" for r in hearing.collusion)
+    needed, is_shrunk = hearing.needed, hearing.seats < hearing.full_seats
     out.fields(
         on_appeal_by="".join(map(_describe_stake, appeals)),
-        capture_risk=", ".join(risks),
+        shrunk=f"from {hearing.full_seats} seats, to fit the pool" if is_shrunk else None,
+        votes_needed=needed and describe_votes(needed),
+        waits_for_jurors=hearing.waits_until and f"who are busy; stops {due(hearing.waits_until)}",
+        over_at_the_latest=due(hearing.ends),
+        capture_risk=needed and _describe_risks(hearing, needed),
         expert_seats=hearing.expert_seats or None,
         reviews_end=due(hearing.reviews_end),
-        payouts="\n".join(
-            f"{show_amount(each.amount)} to {names.get(each.to) or show_purse(each.to)} "
-            f"({each.role})"
-            for each in hearing.payouts
-        ),
+        payouts=_describe_payouts(hearing.payouts, people),
+        fees=hearing.fees and _describe_fees(hearing.fees, people),
     )
+
+
+def _describe_risks(hearing: HearingView, needed: VotesNeeded) -> str:
+    chances = (
+        f"if {risk.colluders} of {hearing.pool} collude, the chances are {risk.uphold_lie:.2g} "
+        f"and {risk.cost_honest_bond:.2g}"
+        for risk in hearing.collusion
+    )
+    sinking = needed.unproven or needed.refuted
+    both = f"{needed.upheld} colluders uphold a lie, and {sinking} cost an honest creator the bond"
+    return "\n".join(dict.fromkeys((both, *chances)))
+
+
+def _describe_fees(fees: FeesView, people: Iterable[Who]) -> str:
+    if fees.payouts is None:
+        return f"{show_amount(fees.total)}, held until the reviews end"
+    return _describe_payouts(fees.payouts, people)
+
+
+def _describe_payouts(payouts: Sequence[Payout], people: Iterable[Who]) -> str:
+    names: dict[Purse, str] = {person.address: who(person) for person in people}
+
+    def name(payout: Payout) -> str:
+        if payout.role == "jury":
+            return "the jury's fees"
+        return f"{names.get(payout.to) or show_purse(payout.to)} ({payout.role})"
+
+    return "\n".join(f"{show_amount(each.amount)} to {name(each)}" for each in payouts)
 
 
 def _describe_stake(stake: StakeView) -> str:

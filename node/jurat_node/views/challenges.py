@@ -1,5 +1,7 @@
 """How a challenge is shown: its stakes, its evidence, and each of its hearings."""
 
+from jurat_node.views.hearings import COLLUDING_SHARES as COLLUDING_SHARES
+from jurat_node.views.hearings import RiskView as RiskView
 from jurat_node.views.hearings import HearingView, show_hearing
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
@@ -56,7 +58,7 @@ class AppealOffer(View, frozen=True):
     """What a win brings of the other side's bonds."""
     jury_costs: Amount = 0
     """What a winner pays all the same, for the juries that no losing bond pays."""
-    speakers: list[Who] = []
+    speakers: tuple[Who, ...] = ()
     """All who may make it, or waive it. In a reopening, the earlier winners are among them."""
 
 
@@ -79,9 +81,9 @@ class ChallengeView(View, frozen=True):
     """The split of the losing bond. Those of appeal bonds are with their hearings."""
     is_spot_check: bool = False
     """The beacon picked an unchallenged claim. The reserve is the challenger, and has no text."""
-    voices: list[Who] = []
+    voices: tuple[Who, ...] = ()
     """In a reopening, those who won the standing verdict. They are parties with no stake."""
-    waiving: list[Who] = []
+    waiving: tuple[Who, ...] = ()
     """Those who are ready for the jury or, after its verdict, have waived the appeal."""
     conceded_by: Who | None = None
 
@@ -107,8 +109,8 @@ def show_challenge(source: Source, state: State, challenge: Challenge) -> Challe
         settles=None if challenge.settles is None else show_due(source, challenge.settles),
         payouts=hearings[0].payouts if hearings else challenge.concession,
         is_spot_check=is_spot_check,
-        voices=[show_who(source, each) for each in challenge.voices],
-        waiving=[show_who(source, each) for each in challenge.waiving],
+        voices=tuple(show_who(source, each) for each in challenge.voices),
+        waiving=tuple(show_who(source, each) for each in challenge.waiving),
         conceded_by=None if conceder is None else show_who(source, conceder),
     )
 
@@ -168,7 +170,9 @@ def show_appeal(
         saved=saved,
         prize=prize,
         jury_costs=costs,
-        speakers=[show_who(source, each) for each in dict.fromkeys(challenge.get_speakers(side))],
+        speakers=tuple(
+            show_who(source, each) for each in dict.fromkeys(challenge.get_speakers(side))
+        ),
     )
 
 

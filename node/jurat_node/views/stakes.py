@@ -25,7 +25,7 @@ class BondQuote(View, frozen=True):
     prize: Amount
     """The winner's part of an opposing bond of this size."""
     jury_costs: Amount
-    """The most that jurors and reviewers get. A bond that wins with none against it pays them this."""
+    """The most that jurors and reviewers get. A bond that wins with none against it pays this."""
     seats: Count
     challenge_period: Period
     undecided_costs: Amount = 0

@@ -1,7 +1,7 @@
 // One claim, and the whole of its case.
 
 import { h } from "../core/dom.js";
-import { capitalise, credits } from "../core/format.js";
+import { credits } from "../core/format.js";
 import { readPages } from "../core/store.js";
 import { ballotCard } from "../parts/ballots.js";
 import {
@@ -17,7 +17,7 @@ import {
   webLink,
 } from "../parts/basics.js";
 import { spamCard } from "../parts/betting.js";
-import { additions, challengeCard, juryCards } from "../parts/challenges.js";
+import { additions, challengeCard, describeVotes, juryCards } from "../parts/challenges.js";
 import { evidence } from "../parts/evidence.js";
 import { moneyCard, readHistory, timelineCard } from "../parts/history.js";
 import { list, readList } from "../parts/lists.js";
@@ -25,13 +25,25 @@ import { movesCard } from "../parts/moves.js";
 import { claimBadges, claimItem } from "../parts/summaries.js";
 
 const STAGES = ["Published", "Challenged", "Jury", "Verdict", "Paid out"];
-const ENDINGS = { retracted: "Retracted", unchallenged: "Never challenged" };
+const ENDINGS = {
+  retracted: "Retracted",
+  unchallenged: "Never challenged",
+  conceded: "Conceded by its author",
+};
+const RULINGS = {
+  upheld: ["Upheld by a jury", "good"],
+  refuted: ["Refuted by a jury", "bad"],
+  unproven: ["Unproven", "warn"],
+  undecided: ["Undecided"],
+};
 const MEANINGS = {
   unbonded: "Its author has staked nothing on it, so it cannot be challenged.",
   open: "Anyone who thinks it wrong can stake against it.",
   contested: "Someone has staked against it, and a jury decides.",
   unchallenged: "Nobody staked against it in time, which does not make it true.",
-  undecided: "No jury reached a majority, and the bonds were returned.",
+  undecided: "The jury was too divided for either side to win.",
+  unproven: "The evidence did not show it to be true, but no majority found it false.",
+  conceded: "Its author gave it up under challenge, and lost the bond. That is no verdict.",
   retracted: "Its author took it back.",
 };
 
@@ -50,11 +62,12 @@ export async function claimPage({ id }) {
     claim.topic,
     webLink(claim.url),
   );
+  const sitting = claim.challenges.find((each) => each.status === "hearing")?.hearings.at(-1);
   const main = [
     standing(claim),
     evidenceCard(claim),
     claim.challenges.map(challengeCard),
-    ballotCard(claim.panels),
+    ballotCard(claim.panels, describeVotes(sitting)),
     moves,
     juryCards(claim, reviews.items),
     moneyCard(history, claim.id),
@@ -74,19 +87,20 @@ async function readClaim(id) {
 function standing(claim) {
   const open = claim.challenges.find((each) => ["hearing", "decided"].includes(each.status));
   const latest = open ?? claim.challenges.findLast((each) => each.status !== "dismissed");
-  const tone = { upheld: "good", refuted: "bad" }[claim.verdict];
-  const ruling = claim.verdict && `${capitalise(claim.verdict)}${tone ? " by a jury" : ""}`;
+  const [ruling, tone] = RULINGS[claim.verdict] ?? [ENDINGS[claim.status] ?? "No verdict yet"];
   return h(
     "section.card.standing",
     { class: tone },
-    h("h2", claim.verdict ? ruling : (ENDINGS[claim.status] ?? "No verdict yet")),
+    h("h2", ruling),
     h("p", explain(claim)),
-    latest && progress(latest),
+    latest && latest.status !== "conceded" && progress(latest),
     facts({
       "Challenges close": claim.takes_challenges && deadline(claim.filing_ends),
       "Next hearing": deadline(claim.next_hearing),
+      "The hearing is over, at the latest": deadline(open?.hearings.at(-1).ends),
       "Appeals close": deadline(open?.appeal?.ends),
       "Bonds are paid out": deadline(open?.settles),
+      "Left of the bond": !["0", claim.bond].includes(claim.at_risk) && credits(claim.at_risk),
     }),
   );
 }
@@ -94,12 +108,18 @@ function standing(claim) {
 function explain(claim) {
   const hearings = claim.challenges.flatMap((challenge) => challenge.hearings);
   const last = hearings.findLast((hearing) => hearing.verdict === claim.verdict);
+  if (claim.awaits_spot_check) return "Nobody challenged it, but the lot may yet send it to a jury.";
+  if (claim.status === "contested" && !claim.verdict && claim.challenges[0].is_spot_check) {
+    return "Nobody challenged it, but the lot sent it to a jury, which decides.";
+  }
   if (!claim.verdict || !last) return MEANINGS[claim.status];
+  if (!last.uphold && !last.refute) return "No jury was found, or none that voted. Nobody lost.";
   const votes = `${last.uphold} voted to uphold it and ${last.refute} to refute it.`;
   const finality = claim.is_final
     ? "This is beyond appeal."
     : "The case is not over, so this can still change.";
-  return `Of ${last.seats} jurors drawn by lot, ${votes} ${finality}`;
+  const tally = `Of ${last.seats} jurors drawn by lot, ${votes}`;
+  return [MEANINGS[claim.verdict], tally, finality].filter(Boolean).join(" ");
 }
 
 function progress({ status, hearings }) {

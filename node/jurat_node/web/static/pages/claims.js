@@ -11,6 +11,9 @@ const STATUSES = {
   contested: "Contested",
   upheld: "Upheld",
   refuted: "Refuted",
+  unproven: "Unproven",
+  undecided: "Undecided",
+  conceded: "Conceded",
   unchallenged: "Unchallenged",
 };
 const ORDERS = { "": "Newest", rank: "Best backed" };

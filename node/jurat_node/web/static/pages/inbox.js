@@ -49,6 +49,8 @@ const TASKS = {
 const MOVES = {
   "claim.evidence": ["You can add evidence", "Read the challenge"],
   "claim.appeal": ["You can appeal", "Read the verdict"],
+  "claim.ready": ["The other side is ready", "See the case"],
+  "claim.challenge": ["You can challenge again", "See the claim"],
   "claim.answer": ["You can answer a reopening", "Read the new evidence"],
 };
 const COMING_MOVE = ["Your bond is before a jury", "Follow the case"];

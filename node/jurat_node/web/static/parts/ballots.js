@@ -18,8 +18,8 @@ const MOTION = { question: "Should this be granted?", choices: APPROVAL, path: "
 export const PURPOSES = {
   contest: {
     task: "Judge a claim",
-    question: "Does the evidence bear the claim out?",
-    choices: { uphold: "Uphold the claim", refute: "Refute the claim" },
+    question: "Does the evidence show that the claim is true?",
+    choices: { uphold: "Yes: uphold the claim", refute: "No: refute the claim" },
     path: "claims",
     needsAssessment: true,
   },
@@ -42,7 +42,7 @@ export const PURPOSES = {
 };
 
 /** The ballot, if the acting account has a seat on one of these panels. */
-export function ballotCard(panels) {
+export function ballotCard(panels, guidance) {
   const panel = panels.find((each) => each.phase === "sealing");
   const seat = panel?.seats.find((each) => isMe(each.juror));
   if (seat?.status === "sealed") {
@@ -54,6 +54,7 @@ export function ballotCard(panels) {
     "section.card.urgent",
     h("h2", "Your ballot"),
     note("Voting ends ", deadline(panel.due), `. If you miss it, you lose your ${loss}.`),
+    guidance,
     ballotForm(panel),
     h("div.row", note("Do you have an interest in this case?"), recusal(panel)),
   );

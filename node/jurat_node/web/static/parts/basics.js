@@ -76,7 +76,11 @@ export function written(text) {
   return text && h("p.written", { dir: "auto" }, text);
 }
 
+/** The challenger in a spot check. No key has this address. */
+const RESERVE = `0x${"0".repeat(40)}`;
+
 export function person(who) {
+  if (who.address === RESERVE) return h("strong", "The reserve");
   return h("a.person", { href: `#/people/${who.address}`, title: who.address }, nameOf(who));
 }
 

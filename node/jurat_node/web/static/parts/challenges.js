@@ -1,8 +1,8 @@
 // A challenge to a claim: what each party said and staked, and each jury that heard it.
 
 import { h } from "../core/dom.js";
-import { credits, percent } from "../core/format.js";
-import { meta, note, person, written } from "./basics.js";
+import { count, credits, percent } from "../core/format.js";
+import { deadline, meta, note, people, person, written } from "./basics.js";
 import { evidence } from "./evidence.js";
 import { panelCard } from "./panels.js";
 import { status } from "./words.js";
@@ -22,12 +22,24 @@ export function challengeCard(challenge) {
       h("h2", heading(challenge)),
       status("challenge", challenge.status),
     ),
-    statement(challenge.challenger, `staked ${credits(amount)}`, challenge),
+    challenge.is_spot_check
+      ? note(`The lot picked this claim. The reserve staked ${credits(amount)}, and makes no case.`)
+      : statement(challenge.challenger, `staked ${credits(amount)}`, challenge),
     additions(challenge.additions),
     later.map((stake) =>
       statement(stake.owner, `${stake.name} of ${credits(stake.amount)}`, stake),
     ),
+    positions(challenge),
   );
+}
+
+function positions({ status, voices, waiving, conceded_by, verdict }) {
+  return [
+    voices.length > 0 && note("Heard with no stake, having won before: ", people(voices), "."),
+    status === "queued" && waiving.length > 0 && note("Ready for the jury: ", people(waiving), "."),
+    verdict && waiving.length > 0 && note("The appeal was waived by ", people(waiving), "."),
+    conceded_by && note(person(conceded_by), " conceded, and lost the bond."),
+  ];
 }
 
 export function additions(added) {
@@ -39,11 +51,16 @@ export function juryCards(claim, reviews) {
   return claim.panels.map((panel, index) => {
     const hearing = hearings.find((each) => each.panel === panel.id);
     const title = hearing?.appeals ? "Appeal jury" : index ? `Jury ${index + 1}` : "The jury";
-    return panelCard(title, panel, { reviews, extra: hearing && collusion(hearing) });
+    return panelCard(title, panel, {
+      reviews,
+      terms: hearing && terms(hearing),
+      extra: hearing && collusion(hearing),
+    });
   });
 }
 
-function heading({ is_reopening, stakes: [first] }) {
+function heading({ is_reopening, is_spot_check, stakes: [first] }) {
+  if (is_spot_check) return "Spot check";
   if (first.name === "defence") return ["Accusation of ", person(first.owner)];
   return is_reopening ? "Reopening" : "Challenge";
 }
@@ -57,11 +74,40 @@ function statement(author, role, said) {
   );
 }
 
-function collusion({ collusion: risks }) {
-  const chances = risks.map(
-    (risk) => `${percent(risk.exact)} if ${percent(risk.share)} of the pool collude`,
+export function describeVotes(hearing) {
+  if (!hearing) return null;
+  const { upheld, refuted, unproven } = hearing.needed;
+  return note(
+    `It takes ${count(upheld, "vote")} to uphold the claim, and ${refuted} against to refute it.`,
+    unproven && ` With ${unproven} against, it is unproven and its author loses the bond.`,
   );
-  return (
-    risks.length > 0 && note(`The chance that colluders hold a majority: ${chances.join("; ")}.`)
-  );
+}
+
+function terms(hearing) {
+  const { seats, full_seats, waits_until, fees, reviews_end } = hearing;
+  return [
+    seats < full_seats && note(`The pool could not fill ${full_seats} seats, so the jury shrank.`),
+    describeVotes(hearing),
+    waits_until && note("Its jurors sit on other cases. The wait ends ", deadline(waits_until), "."),
+    fees &&
+      !fees.payouts &&
+      note(`Fees of ${credits(fees.total)} are held until reviews end `, deadline(reviews_end), "."),
+  ];
+}
+
+function collusion({ collusion: risks, needed, pool }) {
+  const sinking = needed.unproven ?? needed.refuted;
+  const distinct = new Map(risks.map((risk) => [risk.colluders, risk]));
+  return [
+    note(
+      `It takes ${needed.upheld} colluders on this jury to uphold a lie, `,
+      `and ${sinking} to cost an honest author the bond.`,
+    ),
+    [...distinct.values()].map((risk) =>
+      note(
+        `If ${risk.colluders} of the pool's ${pool} collude, the chances of that are `,
+        `${percent(risk.uphold_lie)} and ${percent(risk.cost_honest_bond)}.`,
+      ),
+    ),
+  ];
 }

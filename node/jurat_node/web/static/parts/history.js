@@ -18,6 +18,13 @@ const SENTENCES = {
       : `The claim is now marked “${statusText("claim", e.status)}”.`,
   "claim.evidence_added": (e) => [who(e.party), " added evidence."],
   "challenge.staked": (e) => [who(e.party), ` staked ${credits(e.amount)} (${e.bond}).`],
+  "challenge.waived": (e) => [
+    who(e.party),
+    e.wait === "appeal" ? " waived the appeal." : " is ready for the jury.",
+  ],
+  "challenge.status": (e) => e.status === "conceded" && "A party conceded.",
+  "claim.spot_check": (e) => `The lot fell ${e.roll < e.chance ? "for" : "against"} a spot check.`,
+  "claim.jury_paid": () => "The reviews ended, and the jury's fees were shared out.",
   "claim.verdict": (e) =>
     e.is_final
       ? `The verdict became final: ${e.verdict}.`
@@ -61,10 +68,14 @@ export function moneyCard(history, escrow) {
   const moves = (history?.items ?? [])
     .filter((event) => event.kind === "credits.moved")
     .map((event) => event.fields);
+  const fees = (history?.items ?? [])
+    .filter((event) => event.kind === "claim.jury_paid")
+    .flatMap((event) => event.fields.payouts)
+    .map(({ to, amount, role }) => ({ to, amount, reason: `${role}'s share` }));
   if (!moves.length) return null;
   const largest = Math.max(...moves.map((move) => move.amount));
-  const rows = (end, tone) =>
-    moves
+  const rows = (end, tone, listed = moves) =>
+    listed
       .filter((move) => move[end] !== escrow)
       .map((move) => [
         h("span", purse(move[end]), h("span.note", ` · ${move.reason}`)),
@@ -79,6 +90,7 @@ export function moneyCard(history, escrow) {
       h("h3", "Staked"),
       rows("source", "info"),
       paid.length ? [h("h3", "Paid out"), paid] : h("p.note", "All of it is still held in escrow."),
+      fees.length > 0 && [h("h3", "The jury's fees"), rows("to", "good", fees)],
     ),
   );
 }

@@ -3,33 +3,44 @@
 import { credits } from "../core/format.js";
 import { isMe, send, session } from "../core/session.js";
 import { read } from "../core/store.js";
-import { card, deadline, note } from "./basics.js";
+import { card, deadline, fold, note } from "./basics.js";
 import { action, amountField, form, getDraft, textField } from "./forms.js";
-import { ANY_FILE, ANY_TEXT, offer } from "./offers.js";
+import { ANY_FILE, ANY_TEXT, offer, wouldWork } from "./offers.js";
 import { appealOutcomes, contestOutcomes, creatorOutcomes, reopeningOutcomes } from "./stakes.js";
 import { filesField, sendWithFiles } from "./uploads.js";
 
-const SETTLED = ["unchallenged", "upheld", "refuted", "undecided"];
-
 export async function movesCard(claim) {
   if (!session.me) return null;
-  const offers = [appeal, answer, challenge, bond, addition, reopening, retraction];
+  const offers = [
+    appeal,
+    waiver,
+    answer,
+    challenge,
+    bond,
+    addition,
+    readiness,
+    concession,
+    reopening,
+    retraction,
+  ];
   const moves = await Promise.all(offers.map((each) => each(claim)));
   return moves.some(Boolean) && card("What you can do", moves);
 }
 
 /** Whether the acting account has lost this challenge, and may still appeal. */
 function mayAppeal({ appeal: open }) {
-  return Boolean(open) && (!open.appellant || isMe(open.appellant));
+  return Boolean(open) && (!open.appellant || open.speakers.some(isMe));
 }
 
 async function challenge(claim) {
   const isIn = (each) => each.stakes.some((stake) => isMe(stake.owner));
-  if (!claim.takes_challenges || isMe(claim.creator) || claim.challenges.some(isIn)) return null;
+  if (!claim.takes_challenges || isMe(claim.creator)) return null;
+  const isAgain = claim.challenges.some(isIn);
+  if (isAgain && !(await wouldWork("claim.challenge", sample(claim)))) return null;
   const label = `Stake ${credits(claim.bond)} and challenge`;
   const stakes = await contestOutcomes(claim, claim.bond);
   return offer(
-    "Challenge this claim",
+    isAgain ? "File your challenge again" : "Challenge this claim",
     "claim.challenge",
     sample(claim),
     statementForm(claim, "claim.challenge", "Why is the claim wrong?", label, stakes),
@@ -64,8 +75,10 @@ async function appeal(claim) {
 }
 
 async function answer(claim) {
-  const waiting = claim.takes_answer && claim.challenges.at(-1);
-  if (!waiting || isMe(waiting.challenger)) return null;
+  const waiting = claim.challenges.at(-1);
+  if (waiting?.status !== "queued" || !waiting.is_reopening || isMe(waiting.challenger)) return null;
+  // One who won before can take the place of a stranger who has answered.
+  if (!claim.takes_answer && !(await wouldWork("claim.answer", sample(claim)))) return null;
   const { amount } = waiting.stakes[0];
   const label = `Stake ${credits(amount)} and answer`;
   const stakes = await contestOutcomes(claim, amount);
@@ -78,7 +91,7 @@ async function answer(claim) {
 }
 
 async function reopening(claim) {
-  if (!SETTLED.includes(claim.status)) return null;
+  if (!claim.reopening_bond) return null;
   const stakes = await reopeningOutcomes(claim);
   return offer(
     "Reopen it with new evidence",
@@ -90,7 +103,8 @@ async function reopening(claim) {
 }
 
 function addition(claim) {
-  const isMine = (each) => each.takes_evidence && each.stakes.some((stake) => isMe(stake.owner));
+  const isMine = ({ takes_evidence, stakes, voices }) =>
+    takes_evidence && [...stakes.map((stake) => stake.owner), ...voices].some(isMe);
   const isCreator = isMe(claim.creator) && claim.challenges.some((each) => each.takes_evidence);
   const isOpen = isMe(claim.creator) && claim.status === "open";
   if (!isOpen && !isCreator && !claim.challenges.some(isMine)) return null;
@@ -132,6 +146,44 @@ function retraction(claim) {
     note("The claim stays on record as retracted, and any bond comes back to you."),
     action("Retract the claim", retract, "The claim is retracted.", { ask }),
   );
+}
+
+function readiness(claim) {
+  return shortcut(claim, "claim.ready", {
+    title: "Call the jury sooner",
+    effect: "Once both sides are ready, the jury is called and no more evidence can be added.",
+    label: "I am ready",
+    done: "You are ready for the jury.",
+  });
+}
+
+function concession(claim) {
+  const bond = credits(claim.at_risk === "0" || !isMe(claim.creator) ? claim.bond : claim.at_risk);
+  return shortcut(claim, "claim.concede", {
+    title: "Give up the case",
+    effect: `You lose your bond of ${bond}, as you would before a jury, but there is no verdict.`,
+    label: "Concede",
+    done: "You have conceded.",
+    ask: `Concede, and lose ${bond}? That cannot be undone.`,
+  });
+}
+
+function waiver(claim) {
+  return shortcut(claim, "claim.waive", {
+    title: "Accept the verdict",
+    effect: "You give up your appeal. Once your whole side has, the bonds are paid out.",
+    label: "Waive the appeal",
+    done: "You have waived the appeal.",
+    ask: "Give up your appeal? That cannot be undone.",
+  });
+}
+
+/** An act that ends a case sooner. */
+async function shortcut(claim, kind, { title, effect, label, done, ask }) {
+  const payload = { claim: claim.id };
+  if (claim.status !== "contested" || !(await wouldWork(kind, payload))) return null;
+  const run = () => send(kind, payload);
+  return fold(title, note(effect), action(label, run, done, { ask }));
 }
 
 function sample(claim) {

@@ -20,8 +20,7 @@ export const ANY_FILE = `bafkreia${Array.from(crypto.getRandomValues(new Uint8Ar
 export async function ifAllowed(kind, sample, content, preface = "") {
   if (!session.me) return content;
   if (!session.me.exists && kind !== "account.join") return joinFirst();
-  const account = session.me.address;
-  const { code, message } = await read("record_check", { kind, payload: sample, account });
+  const { code, message } = await check(kind, sample);
   // A person can type a larger amount than the sample has.
   return ["ok", "amount_too_small"].includes(code)
     ? content
@@ -31,4 +30,13 @@ export async function ifAllowed(kind, sample, content, preface = "") {
 /** A fold with a form in it, or with the reason why there is none. */
 export async function offer(title, kind, sample, ...body) {
   return fold(title, await ifAllowed(kind, sample, body));
+}
+
+/** For an act that is not worth a word to those who cannot do it. */
+export async function wouldWork(kind, sample) {
+  return session.me.exists && (await check(kind, sample)).code === "ok";
+}
+
+function check(kind, payload) {
+  return read("record_check", { kind, payload, account: session.me.address });
 }

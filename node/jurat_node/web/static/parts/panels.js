@@ -18,7 +18,7 @@ import { CHOICE_TONES, status } from "./words.js";
 
 const RATINGS = { yes: "sound", neutral: "neutral", no: "unsound" };
 
-export function panelCard(title, panel, { reviews = [], extra } = {}) {
+export function panelCard(title, panel, { reviews = [], terms, extra } = {}) {
   const about = meta(
     count(panel.size, "seat"),
     panel.due && ["This phase ends ", deadline(panel.due)],
@@ -30,6 +30,7 @@ export function panelCard(title, panel, { reviews = [], extra } = {}) {
     { key: panel.id },
     h("div.row", h("h2", title), status("phase", panel.phase), about),
     panel.phase === "closed" && tally(panel),
+    terms,
     h(
       "ul.seats",
       panel.seats.map((seat) => seatItem(panel, seat, getReview(seat))),

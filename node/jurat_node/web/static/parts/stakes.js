@@ -1,7 +1,8 @@
 // What a bond can win and lose, shown before it is staked. The node works out the figures.
 
 import { h } from "../core/dom.js";
-import { credits, period } from "../core/format.js";
+import { credits, percent, period } from "../core/format.js";
+import { session } from "../core/session.js";
 import { read, settle } from "../core/store.js";
 import { note } from "./basics.js";
 import { explain } from "./forms.js";
@@ -14,6 +15,20 @@ export function outcomes(...rows) {
   return h("dl.outcomes", cells);
 }
 
+/** The jury that the acting account's stake would get today. */
+function foresee(params) {
+  return read("jury_foresee", { ...params, account: session.me?.address });
+}
+
+function warning(jury) {
+  return jury.warning && h("p.callout.warn", jury.warning);
+}
+
+function undecided({ undecided_costs: costs }) {
+  const less = costs === "0" ? "" : `, less up to ${credits(costs)} for the jury`;
+  return [null, "If it cannot decide", `You get your bond back${less}`];
+}
+
 export async function creatorOutcomes(bond) {
   if (!bond?.trim() || Number(bond) === 0) {
     return note("With no bond you risk nothing, and nobody can bring the claim before a jury.");
@@ -23,47 +38,60 @@ export async function creatorOutcomes(bond) {
   if (Number(quote.bond) < Number(quote.min_bond)) {
     return h("p.callout.warn", `The smallest bond is ${credits(quote.min_bond)}.`);
   }
-  return outcomes(
-    [null, `If nobody challenges in ${period(quote.challenge_period)}`, "You get your bond back"],
-    ["good", "For each challenge that fails", `You win ${credits(quote.prize)}`],
-    ["bad", "If a jury refutes it", `You lose ${credits(quote.bond)}`],
-  );
+  const jury = await foresee({ bond });
+  const loss = jury.needed?.unproven ? "refutes it, or finds it unproven" : "refutes it";
+  return [
+    warning(jury),
+    outcomes(
+      [null, `If nobody challenges in ${period(quote.challenge_period)}`, "You get your bond back"],
+      ["good", "For each challenge that fails", `You win ${credits(quote.prize)}`],
+      ["bad", `If a jury ${loss}`, `You lose ${credits(quote.bond)}`],
+    ),
+    quote.spot_check_share > 0 &&
+      note(`The lot sends ${percent(quote.spot_check_share)} of unchallenged claims to a jury.`),
+  ];
 }
 
 export async function contestOutcomes(claim, bond) {
   const quote = await read("bond_quote", { bond, claim: claim.id });
-  return outcomes(
-    ["good", `If the jury of ${quote.seats} sides with you`, `You win ${credits(quote.prize)}`],
-    ["bad", "If it sides against you", `You lose ${credits(bond)}`],
-    [null, "If it cannot decide", "You get your bond back"],
-  );
+  const jury = await foresee({ claim: claim.id });
+  const seats = jury.seats || jury.min_seats;
+  return [
+    warning(jury),
+    outcomes(
+      ["good", `If the jury of ${seats} sides with you`, `You win ${credits(quote.prize)}`],
+      ["bad", "If it sides against you", `You lose ${credits(bond)}`],
+      undecided(quote),
+    ),
+  ];
 }
 
-export async function appealOutcomes(claim, { appeal, hearings }) {
-  const quote = await read("bond_quote", {
-    bond: appeal.bond,
-    claim: claim.id,
-    appeals: hearings.length,
-  });
+export async function appealOutcomes(claim, { appeal }) {
+  const jury = await foresee({ claim: claim.id, appeal: true });
+  const seats = jury.seats || jury.min_seats;
   const gains = [
     "The verdict is reversed",
     appeal.saved !== "0" && `you keep the ${credits(appeal.saved)} that you stand to lose`,
     appeal.prize !== "0" && `you win ${credits(appeal.prize)}`,
     `and this bond comes back, less ${credits(appeal.jury_costs)} for jurors`,
   ];
-  return outcomes(
-    ["good", `If a new jury of ${quote.seats} sides with you`, gains.filter(Boolean).join(", ")],
-    ["bad", "If it sides against you", `You lose ${credits(appeal.bond)} more`],
-  );
+  return [
+    warning(jury),
+    outcomes(
+      ["good", `If a new jury of ${seats} sides with you`, gains.filter(Boolean).join(", ")],
+      ["bad", "If it sides against you", `You lose ${credits(appeal.bond)} more`],
+    ),
+  ];
 }
 
-export async function reopeningOutcomes(claim) {
-  const { min_bond } = await read("bond_quote", { bond: claim.bond });
-  const bond = Number(claim.bond) > Number(min_bond) ? claim.bond : min_bond;
+export async function reopeningOutcomes({ id, reopening_bond: bond }) {
   const quote = await read("bond_quote", { bond });
-  return outcomes(
-    ["good", "If you win against an answering bond", `You win ${credits(quote.prize)}`],
-    [null, "If you win unopposed", `You pay ${credits(quote.jury_costs)} for the jury`],
-    ["bad", "If you lose", `You lose ${credits(bond)}`],
-  );
+  return [
+    warning(await foresee({ claim: id })),
+    outcomes(
+      ["good", "If you win against an answering bond", `You win ${credits(quote.prize)}`],
+      [null, "If you win unopposed", `You pay ${credits(quote.jury_costs)} for the jury`],
+      ["bad", "If you lose", `You lose ${credits(bond)}`],
+    ),
+  ];
 }

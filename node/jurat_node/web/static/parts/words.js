@@ -11,6 +11,8 @@ const STATUSES = {
     upheld: ["Upheld", "good"],
     refuted: ["Refuted", "bad"],
     undecided: ["Undecided"],
+    unproven: ["Unproven", "warn"],
+    conceded: ["Conceded"],
     retracted: ["Retracted"],
   },
   challenge: {
@@ -19,6 +21,7 @@ const STATUSES = {
     decided: ["Decided, not yet paid out", "info"],
     settled: ["Settled"],
     dismissed: ["Dismissed"],
+    conceded: ["Conceded"],
   },
   post: {
     first_review: ["In review", "info"],
@@ -44,6 +47,7 @@ const STATUSES = {
   },
   phase: {
     drawing: ["Being drawn", "info"],
+    waiting: ["Waiting for busy jurors", "info"],
     unfilled: ["Too few are free to sit", "warn"],
     sealing: ["Voting in secret", "warn"],
     revealing: ["Opening the ballots", "info"],
