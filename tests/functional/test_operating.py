@@ -105,7 +105,10 @@ def test_a_follower_tells_when_it_is_synced_and_when_stalled(tmp_path, monkeypat
             assert read_metrics(url)["jurat_records_total", "ok"] == 1
             assert read_metrics(url)["jurat_peers",] == 1
             wait_for("health", lambda: get_health(url) == (200, "synced"))
-            wait_for("a clean bill, but for the empty pool", lambda: list_faults(home).keys() == {"jurors"})
+            wait_for(
+                "a clean bill, but for the empty pool",
+                lambda: list_faults(home).keys() == {"jurors"},
+            )
             assert "It takes 5 jurors" in list_faults(home)["jurors"]
             with monkeypatch.context() as fast:
                 fast.setattr(local, "_read_clock", lambda now=local._read_clock: now() + HOUR)
