@@ -30,6 +30,7 @@ from jurat_protocol.governance.validators import get_latest_era
 from jurat_protocol.governance.versions import (
     LATEST_UPGRADE,
     PLANNED_UPGRADE,
+    RULES_VERSION,
     SignalReadiness,
     Upgrade,
 )
@@ -37,7 +38,7 @@ from jurat_protocol.values import Address
 
 NEVER = 2**53
 """The height of an upgrade: one that a run reached would rightly stop every node."""
-UPGRADE_NOTICE_BLOCKS = 30
+UPGRADE_NOTICE_BLOCKS = 20
 OPEN = (ProposalStatus.VOTING, ProposalStatus.APPROVED)
 
 
@@ -48,15 +49,16 @@ def _pick_operator(scene: Scene) -> Address:
 @actor(Propose, weight=0.5)
 def propose(scene: Scene) -> Iterator[Move]:
     candidate, paths = scene.choose(CANDIDATES), scene.rng.sample(list(SETTINGS), 3)
-    motions = (
+    motions = [
         *[Motion(settings=tuple(choose_setting(scene.rng, path) for path in paths))] * 3,
         Motion(add_validators=(candidate,)),
         Motion(remove_validators=(candidate.public_key,)),
         Motion(add_contributors=(candidate.operator,)),
         Motion(remove_contributors=(candidate.operator,)),
         Motion(grants=(Grant(scene.anyone(), scene.amount()),)),
-        Motion(upgrade=Upgrade(scene.state.rules.version + 1, NEVER)),
-    )
+    ]
+    if scene.state.rules.version == RULES_VERSION:  # Before that, it would put off the real one.
+        motions.append(Motion(upgrade=Upgrade(RULES_VERSION + 1, NEVER)))
     yield from scene.by(_pick_operator(scene), Propose(scene.text(), scene.choose(motions)))
 
 
@@ -75,11 +77,11 @@ def signal_readiness(scene: Scene) -> Iterator[Move]:
 def push_upgrade(scene: Scene) -> Iterator[Move]:
     """What the operators do in each block, once they want the next version of the rules."""
     state = scene.state
-    if _is_near(scene, LATEST_UPGRADE.get(state, b"")):
+    if _is_ahead(scene, LATEST_UPGRADE.get(state, b"")):
         return
 
     def is_under_way(proposal: Proposal) -> bool:
-        return proposal.status in OPEN and _is_near(scene, proposal.motion.upgrade)
+        return proposal.status in OPEN and _is_ahead(scene, proposal.motion.upgrade)
 
     operators = [each.operator for each in get_latest_era(state).members]
     proposals = (each for _, each in PROPOSALS.under(state, b""))
@@ -93,8 +95,8 @@ def push_upgrade(scene: Scene) -> Iterator[Move]:
         yield Move(scene.key_of(scene.choose(operators)), Propose(scene.text(), motion))
 
 
-def _is_near(scene: Scene, planned: Upgrade | None) -> bool:
-    return planned is not None and scene.state.height < planned.height < NEVER
+def _is_ahead(scene: Scene, planned: Upgrade | None) -> bool:
+    return planned is not None and scene.state.height < planned.height
 
 
 @actor(ProveDoubleSign, weight=0.02)
