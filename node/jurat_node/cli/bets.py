@@ -64,7 +64,7 @@ def quote(
     """Show what a bet could win and lose."""
     found = cli.client.call(bet_quote, side, amount, *find_target(cli, subject), design)
     if not cli.print_json(found):
-        refund = f"all but a levy of {show_amount(found.levy)}" if found.levy else "all"
+        levy = f"{show_amount(found.levy)} while it is unmatched, even if it is right"
         cli.out.fields(
             design=found.design,
             into_the_pool=show_amount(found.pooled),
@@ -73,7 +73,8 @@ def quote(
             if_right=f"win {show_amount(found.win)} now, at most {show_amount(found.max_win)}",
             if_wrong=f"lose {show_amount(found.loss)} now, at most {show_amount(found.max_loss)}",
             jury_fee=f"{text.percent(found.jury_fee)} of winnings",
-            audit_chance=f"{text.percent(found.audit_chance)}; with no audit, {refund} is refunded",
+            audit_chance=f"{text.percent(found.audit_chance)}; with no audit, it is refunded",
+            levy=levy if found.levy else "",
             prices_after=text.prices(found.prices),
         )
 

@@ -94,6 +94,8 @@ class MarketView(MarketSummary, frozen=True):
     fees: Amount
     params: MarketParams
     panels: list[PanelView]
+    levy: Amount = 0
+    """What the unmatched stake pays for its chance of an audit, in which it can be lost."""
 
 
 def show_market(source: Source, subject: Id | None, url: Link) -> MarketView:
@@ -111,6 +113,7 @@ def show_market(source: Source, subject: Id | None, url: Link) -> MarketView:
         audit_chance=book.audit_chance,
         audit_seed=market.audit_seed,
         fees=market.fees,
+        levy=book.levy,
         params=book.params,
         panels=[show_panel(source, state, panel) for panel in get_panels(state, market.id)],
     )

@@ -60,13 +60,14 @@ function betOutcomes(quote) {
     now === most
       ? credits(now)
       : `${credits(now)}, or up to ${credits(most)} if others bet against you`;
+  const levy = quote.levy === "0" ? "" : `, less a levy of ${credits(quote.levy)} if unmatched`;
   return outcomes(
-    ["good", "If a jury agrees", `You win ${range(quote.win, quote.max_win)}`],
+    ["good", "If a jury agrees", `You win ${range(quote.win, quote.max_win)}${levy}`],
     ["bad", "If a jury disagrees", `You lose ${range(quote.loss, quote.max_loss)}`],
     [
       null,
       `If no jury is called (${percent(1 - quote.audit_chance)} for now)`,
-      `You get your bet back${quote.levy === "0" ? "" : `, less a levy of ${credits(quote.levy)}`}`,
+      `You get your bet back${levy}`,
     ],
   );
 }
