@@ -5,6 +5,7 @@ A package takes its modules along, except those that have a line of their own.
 """
 
 MOVED = {
+    "jurat_devnet.lab.tables": "jurat_node.system.tables",
     "jurat_node.agenda": "jurat_node.analysis.agenda",
     "jurat_node.alerts": "jurat_node.service",
     "jurat_node.audit": "jurat_node.operating.audit",

@@ -1,7 +1,7 @@
 import pytest
 
 from jurat_devnet.lab.crowd.contests import hold_contests
-from jurat_devnet.lab.crowd.votes import Statement, read_statements
+from jurat_devnet.lab.crowd.votes import Layout, Statement, read_crowd, read_statements
 from jurat_devnet.lab.withholding import Court, measure
 from jurat_node.system.errors import NodeError
 from jurat_protocol.params import REAL
@@ -57,13 +57,58 @@ def test_a_bad_row_is_named_with_its_line(tmp_path, row, problem):
 def test_the_crowd_lab_measures_what_can_be_worked_out_by_hand(tmp_path):
     """Any three of the voters uphold both the truth and the lie."""
     (tmp_path / "votes.csv").write_text(TABLE)
-    report = jurat("lab", "crowd", tmp_path / "votes.csv", "--draws", 4)
+    report = jurat("lab", "crowd", tmp_path / "votes.csv", "--draws", 4, "--rules", 1)
     one, three = report["juries"]
     assert (report["true"], report["false"], report["left_out"]) == (1, 1, 1)
     assert one["expected_agreement"] == pytest.approx((2 / 3 + 1 / 4) / 2, abs=1e-4)
     assert (three["contests"], three["true_upheld"], three["false_refuted"]) == (8, 1, 0)
     assert (three["honest_creator"], three["lying_creator"]) == (0.6, 0.6)
     assert (three["challenger_of_truths"], three["challenger_of_lies"]) == (-1, -1)
+    assert (three["decided"], three["right_of_decided"]) == (1, 0.5)
+
+
+def test_the_crowd_lab_shows_both_versions(tmp_path):
+    """Two of three no longer uphold a claim, and only the lie can get all three."""
+    (tmp_path / "votes.csv").write_text(TABLE)
+    report = jurat("lab", "crowd", tmp_path / "votes.csv", "--jury", 3)
+    [before], [after] = (each["juries"] for each in report["versions"])
+    assert [after] == report["juries"]
+    assert (before["expected_decided"], after["expected_decided"]) == (1, 1 / 8)
+    assert (before["true_upheld"], after["true_upheld"]) == (1, 0)
+    assert -0.15 < after["honest_creator"] < 0
+
+
+@pytest.mark.parametrize(
+    ("votes", "layout", "upholding"),
+    [
+        ("0 1 1", Layout(), 2),
+        ("No TRUE yes", Layout(), 2),
+        ("1 4 5", Layout((1, 7)), 1),
+        ("1 4 5", Layout((1, 7), true_from=4), 2),
+        ("-2 0 0,5", Layout((-2, 2)), 1),
+        ("sure unsure false", Layout(labels={"Sure": True, "unsure": None}), 1),
+    ],
+)
+def test_votes_on_other_scales_and_in_other_columns(tmp_path, votes, layout, upholding):
+    rows = (f"{n};{s};{vote};{s}" for s in (1, -1) for n, vote in enumerate(votes.split()))
+    (tmp_path / "votes.csv").write_text("\n".join(("Rater;Story;Rating;Truth", *rows)))
+    layout = layout._replace(
+        columns={"statement_id": "story"}, labels={**layout.labels, "-1": False}
+    )
+    statements, _ = read_crowd(tmp_path / "votes.csv", layout)
+    assert [(each.is_true, sum(each.votes)) for each in statements] == [
+        (False, upholding),
+        (True, upholding),
+    ]
+
+
+def test_on_the_real_crowd_a_liar_loses_and_whoever_challenges_a_lie_gains(shared_data):
+    statements = read_statements(shared_data / "crowd" / "crowd-votes.csv")
+    result = hold_contests([each for each in statements if each.is_true is not None], 9, 0, rules=2)
+    assert result.expected_right_of_decided >= 0.67
+    assert result.expected_decided >= 0.78
+    assert result.lying_creator <= -0.35
+    assert result.challenger_of_lies > 0
 
 
 def test_juries_from_the_real_crowd_agree_as_the_arithmetic_says(shared_data):

@@ -1,14 +1,20 @@
-"""Sizing juries and pools of jurors. These commands need no node."""
+"""Sizing juries and pools of jurors, and fitting the burden of proof."""
 
 from decimal import Decimal
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from jurat_node.analysis.planning import Capture, plan_capacity, plan_collusion
+from jurat_node.analysis.shares import read_known
+from jurat_node.cli.output import short
 from jurat_node.cli.session import Session, command
+from jurat_node.formats.forms import to_json
+from jurat_node.rpc.methods.plan import plan_shares
 from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.rulebooks import RULEBOOKS
+from jurat_protocol.values import WHOLE
 
 app = typer.Typer()
 
@@ -47,6 +53,36 @@ def _show_capture(capture: Capture) -> str:
 
 def _show_chance(log10: float | None) -> str:
     return "0" if log10 is None else f"{Decimal(10) ** Decimal(log10):.3g}"
+
+
+@command(app, "shares")
+def shares(
+    cli: Session,
+    file: Annotated[Path, typer.Argument(help="CSV with claim (an id) and truth (true or false).")],
+) -> None:
+    """Recommend the burden of proof, from this network's votes on claims of known truth."""
+    known = [(cli.find_id(claim), is_true) for claim, is_true in read_known(file).items()]
+    truths = tuple(claim for claim, is_true in known if is_true)
+    lies = tuple(claim for claim, is_true in known if not is_true)
+    plan = cli.client.call(plan_shares, truths, lies)
+    uphold, unproven = plan.uphold_share / WHOLE, plan.unproven_share / WHOLE
+    proposal = (
+        'jurat governance propose "Fit the burden of proof to our juries." '
+        f"--set claims.uphold_share={uphold:g} --set claims.unproven_share={unproven:g}"
+    )
+    if cli.print_json({**to_json(plan), "command": proposal}):
+        return
+    cli.out.fields(
+        known_truths=f"{plan.truths}, upheld by {plan.upholding_truths:.1%} of the votes",
+        known_lies=f"{plan.lies}, upheld by {plan.upholding_lies:.1%} of the votes",
+        never_decided=", ".join(map(short, plan.unheard)) or None,
+        midpoint=f"{plan.midpoint / WHOLE:g}",
+        uphold_share=f"{uphold:g}",
+        unproven_share=f"{unproven:g}",
+    )
+    for warning in plan.warnings:
+        cli.out.line(warning, "yellow")
+    cli.out.line(f"\nA validator's operator proposes them with:\n{proposal}")
 
 
 @command(app, "capacity", uses_home=False)

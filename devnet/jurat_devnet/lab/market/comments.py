@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from jurat_devnet.lab.tables import read_table
 from jurat_node.system.errors import NodeError
+from jurat_node.system.tables import read_table
 from jurat_protocol.values import MAX_TEXT_CHARACTERS
 
 MAX_COMMENTS = 10_000

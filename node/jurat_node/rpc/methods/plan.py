@@ -1,14 +1,19 @@
-"""Sizing juries and pools of jurors. Neither method reads the log."""
+"""Sizing juries and pools of jurors, and fitting the burden of proof."""
 
 from functools import partial
+from typing import Annotated
 
 import trio
+from msgspec import Meta
 
-from jurat_node.analysis import planning
+from jurat_node.analysis import planning, shares
 from jurat_node.analysis.planning import CapacityPlan, CollusionPlan
+from jurat_node.analysis.shares import MAX_KNOWN, SharesPlan
 from jurat_node.rpc.method import public
 from jurat_node.service.node import Node
-from jurat_protocol.values import Count, Label
+from jurat_protocol.values import Count, Id, Label
+
+Known = Annotated[tuple[Id, ...], Meta(max_length=MAX_KNOWN)]
 
 
 @public
@@ -16,8 +21,15 @@ async def plan_collusion(
     node: Node, pool: Count, colluders: Count, jury: Count | None = None, risk: float | None = None
 ) -> CollusionPlan:
     """The chance that colluders capture a jury, or the smallest jury that keeps it to `risk`."""
-    plan = partial(planning.plan_collusion, pool, colluders, jury, risk)
+    params = node.replica.state.params.claims
+    plan = partial(planning.plan_collusion, pool, colluders, jury, risk, params)
     return await trio.to_thread.run_sync(plan)
+
+
+@public
+async def plan_shares(node: Node, truths: Known, lies: Known) -> SharesPlan:
+    """The shares of the burden of proof that suit the votes on claims whose truth is known."""
+    return shares.plan_shares(node.replica.state, truths, lies)
 
 
 @public

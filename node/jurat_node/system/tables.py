@@ -12,14 +12,18 @@ from jurat_node.system.files import read_text
 
 T = TypeVar("T")
 
+Column = str | tuple[str, ...]
+"""A name, or several of which the first that the header has is taken."""
+
 SEPARATORS = ",;\t|"
 
 
-def read_table(path: Path, columns: Sequence[str], read_row: Callable[..., T]) -> Iterator[T]:
+def read_table(path: Path, columns: Sequence[Column], read_row: Callable[..., T]) -> Iterator[T]:
     """Call `read_row` with the cells of these columns. Its `ValueError` says what is wrong."""
     lines = io.StringIO(read_text(path)).readlines()
-    skipped, separator, header = _find_header(path, lines, columns)
-    places = [header.index(fold(column)) for column in columns]
+    names = [(column,) if isinstance(column, str) else column for column in columns]
+    skipped, separator, header = _find_header(path, lines, names)
+    places = [next(header.index(n) for n in map(fold, each) if n in header) for each in names]
     rows = csv.reader(lines[skipped:], delimiter=separator, skipinitialspace=True)
     try:
         for row in rows:
@@ -36,12 +40,22 @@ def fold(name: str) -> str:
     return re.sub(r"[\W_]", "", name.lower())
 
 
+def read_truth(cell: str) -> bool | None:
+    """None unless it is one of the usual ways to write yes or no."""
+    if re.fullmatch(r"true|t|yes|y|\+?0*1([.,]0+)?(e\+?0+)?", cell, re.IGNORECASE):
+        return True
+    is_false = re.fullmatch(r"false|f|no|n|\+?0+([.,]0+)?(e\+?0+)?", cell, re.IGNORECASE)
+    return False if is_false else None
+
+
 def _find_header(
-    path: Path, lines: list[str], columns: Sequence[str]
+    path: Path, lines: list[str], columns: Sequence[tuple[str, ...]]
 ) -> tuple[int, str, list[str]]:
-    wanted = set(map(fold, columns))
+    wanted = [set(map(fold, names)) for names in columns]
     for number, line in enumerate(lines, start=1):
         for separator in SEPARATORS:
-            if wanted <= set(header := list(map(fold, line.split(separator)))):
+            header = list(map(fold, line.split(separator)))
+            if all(names.intersection(header) for names in wanted):
                 return number, separator, header
-    raise NodeError(f"{path} has no header with the columns {' and '.join(columns)}.")
+    listed = " and ".join(names[0] for names in columns)
+    raise NodeError(f"{path} has no header with the columns {listed}.")
