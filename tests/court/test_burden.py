@@ -87,6 +87,16 @@ def test_unproven_can_be_appealed_and_stands_if_the_appeal_decides_nothing(make,
     assert court.get_profit("alice") == (70 * CREDIT if status == "upheld" else -BOND) - costs
 
 
+@pytest.mark.parametrize(("jurors", "status"), [(26, "refuted"), (42, "upheld")])
+def test_a_smaller_jury_only_adds_its_votes_to_those_of_the_larger(make, jurors, status):
+    court = make(jurors)
+    hear(court, claim := court.contest("alice", "bob"), 0)
+    court.send("alice", Appeal(claim, "Look again."))
+    court.decide(claim, UPHOLD)
+    court.close(claim)
+    assert court.get_claim(claim).status == status
+
+
 def test_silence_is_neutral_and_a_ring_is_paid_alike_whoever_rated(make):
     court = make()
     enlist_reviewers(court, VIEWERS)
@@ -127,6 +137,17 @@ def test_a_spot_check_risks_a_lie_and_costs_a_truth_nothing(make, uphold, status
     jurors = court.get_profit(*(f"juror{n}" for n in range(21)))
     assert jurors == 21 * (compute_fees(REAL, BOND, 21).top_fee // 2)
     assert get_balance(court.state, RESERVE) == BOND - profit - jurors
+
+
+def test_the_reserve_bears_one_spot_check_for_a_creator_in_each_period(make):
+    court = make(reserve=BOND, changes={"claims.spot_check_share": WHOLE})
+    for _ in range(2):
+        before = court.get_profit("alice")
+        claims = court.send_all(("alice", PublishClaim("A truism.", BOND)) for _ in range(2))
+        court.wait(REAL.challenge_period)
+        for claim in claims:
+            court.decide(claim, UPHOLD)
+        assert before - court.get_profit("alice") == pytest.approx(COSTS, abs=200)
 
 
 @pytest.mark.parametrize(("jurors", "reserve"), [(21, CREDIT), (4, BOND)])

@@ -154,7 +154,7 @@ def test_a_case_that_began_under_version_1_takes_no_waiver(make):
 @pytest.fixture
 def reopened(make):
     """Bob reopens a claim that was upheld, and his friend Carol answers."""
-    court = make(jurors=30)
+    court = make(jurors=42)
     court.decide(claim := court.contest("alice", "viewer0"), UPHOLD)
     court.wait(REAL.challenge_period)
     court.send("bob", ReopenClaim(claim, "New.", make_evidence()))

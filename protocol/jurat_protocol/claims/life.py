@@ -42,7 +42,7 @@ from jurat_protocol.claims.model import (
     set_status,
 )
 from jurat_protocol.claims.splits import pay_concession, pay_out
-from jurat_protocol.claims.spot_checks import draw_spot_check, plan_spot_check
+from jurat_protocol.claims.spot_checks import bill_spot_check, draw_spot_check, plan_spot_check
 from jurat_protocol.claims.stakes import count_in, count_out, return_stake
 from jurat_protocol.deadlines import deadline
 from jurat_protocol.exhibits import release_exhibits
@@ -78,6 +78,7 @@ def end_filing(state: State, claim_id: bytes) -> None:
 def end_spot_draw(state: State, claim_id: Id, seed: Hash | None) -> None:
     claim = replace(CLAIMS.require(state, claim_id), awaits_draw=False)
     if check := seed and draw_spot_check(state, claim, seed):
+        claim = bill_spot_check(state, claim, check)
         call_next(state, enqueue(state, claim, check), claim.rules.evidence_period)
     else:
         close_claim(state, claim)

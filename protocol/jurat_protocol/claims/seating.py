@@ -8,13 +8,15 @@ from jurat_protocol.claims.hearings import (
 from jurat_protocol.claims.jurors import CONTEST, add_load, find_obstacle, is_only_busy, shed_load
 from jurat_protocol.claims.life import record_verdict
 from jurat_protocol.claims.model import (
+    CHALLENGES,
     CLAIMS,
     STATEMENTS,
+    Claim,
     Verdict,
 )
 from jurat_protocol.claims.reputation import note_conduct
 from jurat_protocol.identity.gate import is_expert
-from jurat_protocol.juries.model import TIE, Panel, Purpose, Seat, SeatStatus
+from jurat_protocol.juries.model import PANELS, TIE, Panel, Purpose, Seat, SeatStatus
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Label
 
@@ -38,11 +40,27 @@ def _is_expert(state: State, panel: Panel, juror: Address) -> bool:
 
 
 def _decide(state: State, panel: Panel) -> Label | None:
-    params = CLAIMS.require(state, panel.summons.case).rules
-    verdict = weigh_votes(params, panel.summons.terms.seats, *panel.count_votes())
+    claim = CLAIMS.require(state, panel.summons.case)
+    params, verdict = claim.rules, _weigh(claim, [panel])
+    # Few must not overrule many, or friends would enlist in time to be all of an appeal's pool.
+    if verdict and (larger := _list_larger_juries(state, claim, panel)):
+        verdict = _weigh(claim, [*larger, panel]) or Verdict.UNDECIDED
     if verdict is Verdict.UNDECIDED and not params.has_burden:
         return TIE
     return next((decision for decision, each in VERDICTS.items() if each is verdict), None)
+
+
+def _list_larger_juries(state: State, claim: Claim, panel: Panel) -> list[Panel]:
+    *earlier, _ = CHALLENGES.require(state, claim.current or b"").hearings
+    panels = (PANELS.require(state, hearing.panel or b"") for hearing in earlier)
+    return [each for each in panels if each.summons.terms.seats > panel.summons.terms.seats]
+
+
+def _weigh(claim: Claim, panels: list[Panel]) -> Verdict | None:
+    """As if they were one jury."""
+    uphold, refute = map(sum, zip(*(panel.count_votes() for panel in panels), strict=True))
+    seats = sum(panel.summons.terms.seats for panel in panels)
+    return weigh_votes(claim.rules, seats, uphold, refute)
 
 
 def _release(state: State, panel: Panel, seat: Seat) -> None:

@@ -1,4 +1,9 @@
-"""A few claims that nobody challenged go to a jury all the same, at the reserve's cost."""
+"""A few claims that nobody challenged go to a jury all the same, at the reserve's cost.
+
+It bears one check for each creator in a challenge period, or truisms would drain it for nothing.
+"""
+
+from msgspec.structs import replace
 
 from jurat_protocol.claims.hearings import foresee_jury
 from jurat_protocol.claims.model import PUBLIC, VERACITY_BOND, Challenge, Claim, Stake, Verdict
@@ -6,10 +11,12 @@ from jurat_protocol.claims.splits import compute_public_fees
 from jurat_protocol.events import Event
 from jurat_protocol.juries.sampling import pick_below
 from jurat_protocol.ledger.money import get_balance, move
-from jurat_protocol.state import State
+from jurat_protocol.state import State, Table
 from jurat_protocol.values import RESERVE, WHOLE, Hash, Id, Share, derive_id
 
 SPOT_CHECK = "spot check"
+NEXT_FREE_CHECK = Table("next_free_check", int)
+"""For each creator who has had one: from when the reserve bears another."""
 
 
 class SpotCheckDrawn(Event, frozen=True):
@@ -47,3 +54,13 @@ def draw_spot_check(state: State, claim: Claim, seed: Hash) -> Challenge | None:
         return None
     move(state, RESERVE, claim.id, check.stakes[-1].amount, SPOT_CHECK)
     return check
+
+
+def bill_spot_check(state: State, claim: Claim, check: Challenge) -> Claim:
+    """The bond repays the reserve, unless this is the creator's free check."""
+    if state.now >= (NEXT_FREE_CHECK.get(state, claim.creator) or 0):
+        NEXT_FREE_CHECK.put(state, claim.creator, state.now + claim.rules.challenge_period)
+        return claim
+    costs = check.stakes[-1].amount
+    move(state, claim.id, RESERVE, costs, f"{VERACITY_BOND}: a further {SPOT_CHECK}")
+    return replace(claim, spent=claim.spent + costs)
