@@ -8,7 +8,8 @@ from msgspec.structs import replace
 from jurat_devnet.world import BALANCE, World, make_genesis
 from jurat_node.formats.cids import RAW, cid_of_block, format_cid
 from jurat_protocol.claims.contest import FileChallenge
-from jurat_protocol.claims.model import CHALLENGES, CLAIMS, Challenge, Claim
+from jurat_protocol.claims.hearings import REFUTE, UPHOLD
+from jurat_protocol.claims.model import CHALLENGES, CLAIMS, Challenge, Claim, ClaimStatus
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.errors import Refusal
 from jurat_protocol.governance.versions import RULES_VERSION
@@ -36,7 +37,8 @@ class Court(World):
         changes: dict[str, object] | None = None,
     ) -> None:
         params = with_values(get_preset(preset, rules), changes or {})
-        genesis = make_genesis(members, (f"juror{n}" for n in range(jurors)), params, seed, rules)
+        self.jurors = [f"juror{n}" for n in range(jurors)]
+        genesis = make_genesis(members, self.jurors, params, seed, rules)
         super().__init__(replace(genesis, reserve=reserve))
         self.terms = params.claims
 
@@ -85,6 +87,22 @@ class Court(World):
     def decide(self, claim: Id, choice: str) -> None:
         self.seat_jury(claim)
         self.vote(claim, repeat(choice))
+
+    def divide(self, claim: Id, upholding: Count) -> None:
+        seats = len(self.seat_jury(claim))
+        self.vote(claim, [UPHOLD] * upholding + [REFUTE] * (seats - upholding))
+
+    def hear(self, claim: Id, choice: str) -> None:
+        """Like `decide`, where the case may end without finding a jury."""
+        self.wait_until(claim, lambda: self.is_sitting(claim) or self.is_closed(claim))
+        if self.is_sitting(claim):
+            self.vote(claim, repeat(choice))
+
+    def is_closed(self, claim: Id) -> bool:
+        return self.get_claim(claim).status not in (ClaimStatus.OPEN, ClaimStatus.CONTESTED)
+
+    def close(self, claim: Id) -> None:
+        self.wait_until(claim, lambda: self.is_closed(claim))
 
     def settle(self, claim: Id) -> None:
         """Wait until no challenge is being heard, nor is open to appeal."""

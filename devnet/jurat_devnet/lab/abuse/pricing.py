@@ -29,14 +29,16 @@ class Abuse(NamedTuple):
     name: str
     story: str
     play: Callable[[Count], Price]
+    is_mended: bool = True
+    """If not, it tries a rule that is new, and need not have worked under version 1."""
 
     def price(self, rules: Count) -> Price:
         return msgspec.structs.replace(self.play(rules), rules=rules)
 
 
-def abuse(name: str) -> Callable[[Callable[[Count], Price]], Abuse]:
+def abuse(name: str, is_mended: bool = True) -> Callable[[Callable[[Count], Price]], Abuse]:
     """Declare a story, which takes a version of the rules. Its docstring says what is tried."""
-    return lambda play: Abuse(name, " ".join(cleandoc(play.__doc__ or "").split()), play)
+    return lambda play: Abuse(name, " ".join(cleandoc(play.__doc__ or "").split()), play, is_mended)
 
 
 def list_abuses() -> list[Abuse]:

@@ -21,7 +21,7 @@ async def plan_collusion(
     node: Node, pool: Count, colluders: Count, jury: Count | None = None, risk: float | None = None
 ) -> CollusionPlan:
     """The chance that colluders capture a jury, or the smallest jury that keeps it to `risk`."""
-    params = node.replica.state.params.claims
+    params = node.replica.view().params.claims
     plan = partial(planning.plan_collusion, pool, colluders, jury, risk, params)
     return await trio.to_thread.run_sync(plan)
 
@@ -29,7 +29,7 @@ async def plan_collusion(
 @public
 async def plan_shares(node: Node, truths: Known, lies: Known) -> SharesPlan:
     """The shares of the burden of proof that suit the votes on claims whose truth is known."""
-    return shares.plan_shares(node.replica.state, truths, lies)
+    return shares.plan_shares(node.replica.view(), truths, lies)
 
 
 @public
