@@ -176,6 +176,16 @@ def test_friends_cannot_hurry_or_silence_the_last_winner(reopened):
     assert court.get_claim(claim).status == "upheld"
 
 
+def test_a_friend_who_won_a_sham_reopening_cannot_hurry_the_last_winner_either(reopened):
+    court, claim = reopened
+    court.decide(claim, UPHOLD)
+    court.settle(claim)
+    court.send("bob", ReopenClaim(claim, "Newer.", make_evidence()))
+    court.send("carol", AnswerReopening(claim, "As feeble."))
+    court.wait(REAL.answer_period - HOUR)
+    assert court.attempt("alice", AddEvidence(claim, "The real answer."))
+
+
 def test_the_last_winner_takes_the_answer_over_and_the_next_reopening_costs_more(reopened):
     court, claim = reopened
     court.send("alice", AnswerReopening(claim, "The real answer."))

@@ -106,9 +106,9 @@ def process_answer(state: State, act: Act, answer: AnswerReopening) -> None:
         return_stake(state, claim, each)
     stake = Stake(ANSWERING_BOND, act.author, theirs.side.opposite, theirs.amount, act.id)
     post_stake(state, claim, replace(challenge, stakes=(theirs,)), stake)
-    # A stranger, who may be the reopener's friend, does not cut the winners' time short.
-    is_stranger = challenge.voices and act.author not in challenge.voices
-    (extend_wait if is_stranger else call_next)(state, claim, claim.rules.evidence_period)
+    # Whoever answers may be the reopener's friend, and does not cut another winner's time short.
+    has_others = any(each != act.author for each in challenge.voices)
+    (extend_wait if has_others else call_next)(state, claim, claim.rules.evidence_period)
 
 
 def _list_reopenings(state: State, claim: Claim) -> list[Challenge]:
