@@ -37,6 +37,7 @@ Bend = Callable[[str, Any], Any]
 """From a field's name and value to the value that it gets."""
 _WORK, _TIME = attrgetter("work"), attrgetter("cpu_ms")
 UNBENT = "as it comes"
+_TEXTS = ("text", "reason", "charter")
 
 
 def _flip(text: str) -> str:
@@ -60,7 +61,6 @@ BENDS: dict[str, Bend] = {
     "with a wrong inner signature": _spoil_signature,
     "with longer lists": lambda _, value: value * 16 if isinstance(value, tuple) else value,
 }
-_TEXTS = ("text", "reason", "charter")
 
 
 class Cost(msgspec.Struct, frozen=True):
