@@ -157,13 +157,15 @@ def test_a_node_reveals_with_the_old_key_what_was_committed_before_the_move(worl
     world.send("operator2", CHOICE)
     case = world.send("alice", PublishClaim("The bridge opened in 1932.", bond=100 * CREDIT))
     world.send("bob", FileChallenge(case, "It opened in 1933."))
-    world.run_block(world.sign_duties())
+    for _ in ("keys", "dealings"):
+        world.run_block(world.sign_duties())
     approve(world, GUARDIANS, operator)
     world.advance(DELAY)
     world.send("fresh", CompleteRecovery(operator))
 
-    [reveal] = get_answers(world.state, wallet, operator)
-    world.send("operator2", reveal)
+    answers = list(get_answers(world.state, wallet, operator))
+    assert sorted(each.kind for each in answers) == ["beacon.keys", "beacon.share"]
+    world.send_all(("operator2", each) for each in answers)
     assert duties_of(world.state, operator) == []
 
 

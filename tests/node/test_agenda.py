@@ -90,6 +90,14 @@ async def test_a_sealed_ballot_has_its_reveal_listed(court):
     assert (alert.kind, alert.duty.failure) == ("duty.failing", "The cause.")
 
 
+async def test_a_juror_whose_ballot_is_in_escrow_is_not_told_to_stay(court):
+    wait(court, RULES.evidence_period)
+    juror = court.get_seated(court.claim)[0]
+    court.vote(court.claim, [REFUTE], escrowed=True)
+    [duty] = await court.list_duties(juror)
+    assert duty.explanation.startswith("The node can be off")
+
+
 async def test_being_challenged_raises_an_alert_and_then_a_reminder(court):
     [alert] = await court.list_alerts("alice")
     assert "Your claim has been challenged." in alert.text

@@ -28,6 +28,7 @@ from jurat_protocol.claims.splits import get_stakes
 from jurat_protocol.claims.waivers import DeclareReady
 from jurat_protocol.duties import Duty
 from jurat_protocol.juries.ballots import RevealBallot
+from jurat_protocol.juries.deposits import ESCROWS
 from jurat_protocol.juries.model import OPEN_SEATS, PANELS, Phase, SeatStatus
 from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.markets.model import MARKETS, SUBJECTS
@@ -96,9 +97,12 @@ def _find_reveals(state: State, juror: Address) -> Iterator[Entry]:
             period, bond = summons.terms.reveal_period, summons.juror_bond
             loss = "The juror's bond is forfeited" if bond else "The seat is lost"
             consequence = f"{loss}, and the ballot does not count."
-            duty = Duty(RevealBallot.kind, summons.case, state.now + period, bond, consequence)
+            due = max(state.now + period, panel.due if summons.terms.holds_deadline else 0)
+            duty = Duty(RevealBallot.kind, summons.case, due, bond, consequence)
             explanation = (
-                f"Keep the node running: once the last juror has voted, it has "
+                "The node can be off: the beacon's contributors will open your sealed ballot."
+                if ESCROWS.get(state, panel_id + juror)
+                else f"Keep the node running: once the last juror has voted, it has "
                 f"{show_period(period)} to reveal your sealed ballot."
             )
             yield Entry(duty, DutyStatus.COMING, explanation, is_automatic=True, awaited=panel.id)
