@@ -8,7 +8,7 @@ import msgspec
 
 from jurat_devnet.lab.abuse import stories
 from jurat_protocol.catalogue import import_all
-from jurat_protocol.values import Amount, Count
+from jurat_protocol.values import Amount, Count, show_amount
 
 
 class Price(msgspec.Struct, frozen=True, kw_only=True):
@@ -44,3 +44,20 @@ def abuse(name: str, is_mended: bool = True) -> Callable[[Callable[[Count], Pric
 def list_abuses() -> list[Abuse]:
     declared = (each for module in import_all(stories) for each in vars(module).values())
     return [each for each in declared if isinstance(each, Abuse)]
+
+
+def render_table(played: dict[Abuse, list[Price]]) -> str:
+    """In Markdown, with a column for each version of the rules."""
+    versions = [f"version {price.rules}" for price in next(iter(played.values()))]
+    rows = [
+        ["abuse", *versions],
+        ["---"] * (1 + len(versions)),
+        *([f"`{each.name}`: {each.story}", *map(_tell, prices)] for each, prices in played.items()),
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+def _tell(price: Price) -> str:
+    cost, gain = map(show_amount, (price.cost, price.gain))
+    result = "**Works**" if price.works else "Fails"
+    return f"{result}: {price.outcome}. Costs {cost}, gains {gain}."

@@ -18,9 +18,10 @@ def abuse(
     only: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Play this one; may be repeated.")
     ] = None,
+    markdown: Annotated[bool, typer.Option(help="Print the threat model's table.")] = False,
 ) -> None:
     """Play known abuses under each version of the rules, and show what each costs and gains."""
-    from jurat_devnet.lab.abuse.pricing import list_abuses
+    from jurat_devnet.lab.abuse.pricing import list_abuses, render_table
 
     known = {each.name: each for each in list_abuses()}
     for name in only or ():
@@ -32,6 +33,9 @@ def abuse(
         for each, prices in played.items()
     ]
     if cli.print_json({"abuses": documents}):
+        return
+    if markdown:
+        print(render_table(played))
         return
     for each, prices in played.items():
         cli.out.heading(f"{each.name}: {each.story}")
