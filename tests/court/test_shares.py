@@ -35,14 +35,17 @@ def test_the_shares_lie_around_a_bounded_midpoint_and_the_rules_take_them(
 
 @pytest.mark.parametrize(
     "content",
-    [TABLE.encode("utf-16"), b"Known\r\n\r\nNote;Claim ID;True?\r\n;1220AB;Yes\r\nx;1220cd;0\r\n"],
+    [
+        TABLE.encode("utf-16"),
+        b"Known\r\n\r\nNote;Claim ID;True?\r\n;1220AB;Yes\r\nZo\xeb;1220cd;0\r\n",
+    ],
 )
 def test_the_list_reads_alike_however_it_was_saved(tmp_path, content):
     (tmp_path / "known.csv").write_bytes(content)
     assert read_known(tmp_path / "known.csv") == {"1220ab": True, "1220cd": False}
 
 
-@pytest.mark.parametrize("row", ["1220ef,perhaps", "1220ab,no", ",true"])
+@pytest.mark.parametrize("row", ["1220ef,perhaps", "1220ab,no", ",true", "the bridge,true"])
 def test_a_bad_row_is_named_with_its_line(tmp_path, row):
     (tmp_path / "known.csv").write_text(TABLE + row)
     with pytest.raises(NodeError, match="line 4"):

@@ -1,5 +1,6 @@
 """Fitting the burden of proof to how a network's juries voted on claims of known truth."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
@@ -7,6 +8,7 @@ from statistics import fmean
 import msgspec
 
 from jurat_node.formats.forms import InvalidValue
+from jurat_node.system.files import guess_code_page
 from jurat_node.system.tables import read_table, read_truth
 from jurat_protocol.claims.hearings import get_all_panels
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
@@ -40,8 +42,8 @@ def read_known(path: Path) -> dict[str, bool]:
     known: dict[str, bool] = {}
 
     def read_row(claim: str, truth: str) -> tuple[str, bool]:
-        if not claim:
-            raise ValueError("the claim is empty")
+        if not re.fullmatch(r"(0x)?[0-9a-f]+", claim.lower()):
+            raise ValueError(f"the claim is {claim[:40]!r}, and must be an id in hex")
         if (is_true := read_truth(truth)) is None:
             raise ValueError(f"the truth is {truth[:40]!r}, and must be true or false")
         if known.get(claim.lower(), is_true) is not is_true:
@@ -50,7 +52,8 @@ def read_known(path: Path) -> dict[str, bool]:
             raise ValueError(f"the limit is {MAX_KNOWN} claims")
         return claim.lower(), is_true
 
-    for claim, is_true in read_table(path, COLUMNS, read_row):
+    # The cells that are read are ASCII, so a wrong guess garbles only the notes beside them.
+    for claim, is_true in read_table(path, COLUMNS, read_row, guess_code_page(path)):
         known[claim] = is_true
     return known
 

@@ -18,9 +18,11 @@ Column = str | tuple[str, ...]
 SEPARATORS = ",;\t|"
 
 
-def read_table(path: Path, columns: Sequence[Column], read_row: Callable[..., T]) -> Iterator[T]:
+def read_table(
+    path: Path, columns: Sequence[Column], read_row: Callable[..., T], encoding: str | None = None
+) -> Iterator[T]:
     """Call `read_row` with the cells of these columns. Its `ValueError` says what is wrong."""
-    lines = io.StringIO(read_text(path)).readlines()
+    lines = io.StringIO(read_text(path, encoding=encoding)).readlines()
     names = [(column,) if isinstance(column, str) else column for column in columns]
     skipped, separator, header = _find_header(path, lines, names)
     places = [next(header.index(n) for n in map(fold, each) if n in header) for each in names]
