@@ -41,12 +41,13 @@ class Community:
         address = self.run(self.members, "wallet", "new", name)["address"]
         self.names[address], credential = name, self.directory / f"{name}.jwt"
         self.act("operator", "identity", "sponsor", address)
-        self.act("operator", "transfer", address, 100)
         self.act(
             "operator", "credential", "issue", "personhood", address, name, "--out", credential
         )
         self.act(name, "credential", "present", credential)
         self.act(name, "juror", "enlist")
+        assert "lacks the 0.2 credits" in self.warnings
+        self.act("operator", "transfer", address, 100)
 
     def show(self, claim):
         return self.run(self.members, "claim", "show", claim)

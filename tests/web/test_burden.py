@@ -35,7 +35,8 @@ def town(tmp_path_factory):
 
 
 def keep_jurors(town, count):
-    for each in town.get_client().call(juror_list).items[count:]:
+    enlisted = [each for each in town.get_client().call(juror_list).items if each.is_enlisted]
+    for each in enlisted[count:]:
         town.send(each.juror.name, Pause())
 
 

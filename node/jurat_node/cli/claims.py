@@ -15,20 +15,17 @@ from jurat_node.cli.options import (
     IdArgument,
     amount_option,
 )
-from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
+from jurat_node.cli.stakes import warn_of_no_jury
 from jurat_node.formats.links import complete_link
 from jurat_node.formats.text import excerpt
-from jurat_node.rpc.methods.accounts import wallet_list
 from jurat_node.rpc.methods.claim_search import precedent_list
 from jurat_node.rpc.methods.claims import claim_get
-from jurat_node.rpc.methods.stakes import jury_foresee
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.publishing import BondClaim, PublishClaim, RetractClaim
 from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim
-from jurat_protocol.values import Address, Amount, Id
 
 app = typer.Typer()
 app.add_typer(claim_search.app)
@@ -51,7 +48,7 @@ def publish(
 ) -> None:
     """Publish a claim. The id of its record is the id of the claim."""
     if bond:
-        _warn_of_no_jury(cli, actor, yes, bond=bond)
+        warn_of_no_jury(cli, actor, yes, bond=bond)
     claim = PublishClaim(text, bond or 0, cli.add_evidence(evidence), complete_link(url), topic)
     cli.send(claim, actor, "Published.")
     print_precedents(cli.out, cli.client.call(precedent_list, text).items)
@@ -62,7 +59,7 @@ def bond_claim(
     cli: Session, claim: IdArgument, bond: AmountArgument, actor: Actor = None, yes: Yes = False
 ) -> None:
     """Stake a veracity bond on your unbonded claim."""
-    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim), bond)
+    warn_of_no_jury(cli, actor, yes, cli.find_id(claim), bond)
     cli.send(BondClaim(cli.find_id(claim), bond), actor, "Bonded.")
 
 
@@ -76,7 +73,7 @@ def challenge(
     yes: Yes = False,
 ) -> None:
     """Challenge a claim, staking as much as its creator did."""
-    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
+    warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
     filed = FileChallenge(cli.find_id(claim), text, cli.add_evidence(evidence))
     cli.send(filed, actor, "Challenged.")
 
@@ -111,7 +108,7 @@ def appeal(
     cli: Session, claim: IdArgument, text: Reasons, actor: Actor = None, yes: Yes = False
 ) -> None:
     """Take a verdict that you lost to a larger jury. `claim show` gives the bond."""
-    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim), is_appeal=True)
+    warn_of_no_jury(cli, actor, yes, cli.find_id(claim), is_appeal=True)
     cli.send(Appeal(cli.find_id(claim), text), actor, "Appealed.")
 
 
@@ -125,7 +122,7 @@ def reopen(
     yes: Yes = False,
 ) -> None:
     """Reopen a settled claim with a new file, staking a fresh bond. `claim show` gives it."""
-    _warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
+    warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
     cli.send(ReopenClaim(cli.find_id(claim), text, cli.add_evidence(evidence)), actor, "Reopened.")
 
 
@@ -149,25 +146,3 @@ def show(cli: Session, claim: IdArgument, after: After = None) -> None:
     if not cli.print_json(found):
         print_case(cli.out, found)
         cli.out.more(found.next)
-
-
-def _warn_of_no_jury(
-    cli: Session,
-    actor: str | None,
-    yes: bool,
-    claim: Id | None = None,
-    bond: Amount = 0,
-    is_appeal: bool = False,
-) -> None:
-    """On standard error, so that what a script reads is unchanged."""
-    outlook = cli.client.call(jury_foresee, claim, _find_staker(cli, actor), bond, is_appeal)
-    if outlook.warning:
-        Output(to_stderr=True).line(outlook.warning, "yellow")
-        confirm(cli, "Stake all the same?", yes)
-
-
-def _find_staker(cli: Session, actor: str | None) -> Address | None:
-    """With no account named, the wallet's only one acts."""
-    return cli.find_actor(actor) or next(
-        (each.address for each in cli.client.call(wallet_list, limit=1).items), None
-    )

@@ -10,7 +10,7 @@ from jurat_node.cli.session import Session, command
 from jurat_node.rpc.methods.jurors import juror_get, juror_list, reputation_list
 from jurat_node.views.jurors import JurorView, ReputationView
 from jurat_node.views.pages import PAGE_ITEMS, Page
-from jurat_protocol.claims.jurors import Enlist, Pause
+from jurat_protocol.claims.jurors import Enlist, JurorChanged, Pause
 from jurat_protocol.values import WHOLE, Share
 
 app = typer.Typer()
@@ -25,7 +25,11 @@ def enlist(
     actor: Actor = None,
 ) -> None:
     """Offer to sit on juries, or change your limit. Watch `jurat duties` from then on."""
-    cli.send(Enlist(max_load), actor, "Enlisted.")
+    receipt = cli.client.send(Enlist(max_load), cli.find_actor(actor))
+    cli.print_receipt(receipt, "Enlisted.")
+    [address] = (each.fields["juror"] for each in receipt.events if each.kind == JurorChanged.kind)
+    if obstacle := cli.client.call(juror_get, cli.find_account(address)).obstacle:
+        cli.out.line(f"The account cannot be drawn yet: it {obstacle}.", "yellow")
 
 
 @command(app, "pause")

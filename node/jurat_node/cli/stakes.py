@@ -5,15 +5,17 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.case_report import describe_status, describe_win
+from jurat_node.cli.confirmation import confirm
 from jurat_node.cli.options import AccountArgument, After, AmountArgument, Limit
-from jurat_node.cli.output import due, short
+from jurat_node.cli.output import Output, due, short
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.text import excerpt
+from jurat_node.rpc.methods.accounts import wallet_list
 from jurat_node.rpc.methods.claims import claim_get
-from jurat_node.rpc.methods.stakes import bond_quote, open_case_list
+from jurat_node.rpc.methods.stakes import bond_quote, jury_foresee, open_case_list
 from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_node.views.stakes import BondQuote, OpenCase
-from jurat_protocol.values import Id, show_amount, show_period
+from jurat_protocol.values import Address, Amount, Id, show_amount, show_period
 
 app = typer.Typer()
 
@@ -54,6 +56,28 @@ def list_cases(
         headers = ["claim", "challenge", "status", "appeal", "text"]
         cli.out.table(headers, map(_tabulate, page.items), "No open cases.")
         cli.out.more(page.next)
+
+
+def warn_of_no_jury(
+    cli: Session,
+    actor: str | None,
+    yes: bool,
+    claim: Id | None = None,
+    bond: Amount = 0,
+    is_appeal: bool = False,
+) -> None:
+    """On standard error, so that what a script reads is unchanged."""
+    outlook = cli.client.call(jury_foresee, claim, _find_staker(cli, actor), bond, is_appeal)
+    if outlook.warning:
+        Output(to_stderr=True).line(outlook.warning, "yellow")
+        confirm(cli, "Stake all the same?", yes)
+
+
+def _find_staker(cli: Session, actor: str | None) -> Address | None:
+    """With no account named, the wallet's only one acts."""
+    return cli.find_actor(actor) or next(
+        (each.address for each in cli.client.call(wallet_list, limit=1).items), None
+    )
 
 
 def _describe_appeal(cli: Session, claim: Id | None, quote: BondQuote, appeals: int) -> str:

@@ -1,8 +1,6 @@
 """How a challenge is shown: its stakes, its evidence, and each of its hearings."""
 
-from jurat_node.views.hearings import COLLUDING_SHARES as COLLUDING_SHARES
 from jurat_node.views.hearings import HearingView, show_hearing
-from jurat_node.views.hearings import RiskView as RiskView
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
 from jurat_node.views.source import Source

@@ -5,6 +5,7 @@ from bisect import bisect_left
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, Who, show_due, show_who
 from jurat_node.views.source import Source
+from jurat_protocol.claims.hearings import compute_juror_bond
 from jurat_protocol.claims.jurors import JURORS, find_obstacle, get_workload
 from jurat_protocol.claims.reputation import (
     REPUTATIONS,
@@ -12,8 +13,9 @@ from jurat_protocol.claims.reputation import (
     get_reputation,
     is_reputable,
 )
+from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.state import State
-from jurat_protocol.values import WHOLE, Address, Count, Moment, Share
+from jurat_protocol.values import WHOLE, Address, Count, Moment, Share, show_amount
 from jurat_storage.history import LoggedEvent
 
 # The slowest fading that a genesis can set leaves nothing after this many periods.
@@ -55,7 +57,7 @@ def show_juror(source: Source, state: State, juror: Address) -> JurorView:
         is_enlisted=JURORS.holds(state, juror),
         seats=workload.seats,
         max_load=workload.limit,
-        obstacle=find_obstacle(state, juror),
+        obstacle=find_obstacle(state, juror) or _find_shortfall(state, juror),
         score=reputation.get_score(params),
         threshold=params.threshold,
         prosocial=reputation.get_prosocial(params),
@@ -63,6 +65,14 @@ def show_juror(source: Source, state: State, juror: Address) -> JurorView:
         cases=reputation.quality.weight / WHOLE,
         recovers=None if is_reputable(state, juror) else show_due(source, _recovery(state, juror)),
     )
+
+
+def _find_shortfall(state: State, juror: Address) -> str | None:
+    params = state.params.claims
+    least = compute_juror_bond(params, params.min_bond)
+    if get_balance(state, juror) < least:
+        return f"lacks the {show_amount(least)} credits of the smallest juror's bond"
+    return None
 
 
 def _recovery(state: State, juror: Address) -> Moment:
