@@ -44,7 +44,7 @@ MOVED = {
     "jurat_node.provenance": "jurat_node.evidence.provenance",
     "jurat_node.repair": "jurat_node.operating.repair",
     "jurat_node.replica": "jurat_node.log.replica",
-    "jurat_node.rpc.challenge_views": "jurat_node.views.challenges",
+    "jurat_node.rpc.challenge_views": "jurat_node.views.challenges jurat_node.views.hearings",
     "jurat_node.rpc.method": "jurat_node.rpc.method jurat_node.views.pages",
     "jurat_node.rpc.methods.beacon": "jurat_node.rpc.methods.beacon jurat_node.views.beacon",
     "jurat_node.rpc.methods.bets": "jurat_node.rpc.methods.bets jurat_node.views.bets",

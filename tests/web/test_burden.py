@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from jurat_devnet.lab.abuse.court import make_evidence
 from jurat_devnet.layout import Plan
 from jurat_devnet.waiting import wait_for
 from jurat_node.rpc.methods.claims import claim_get
@@ -11,6 +12,7 @@ from jurat_node.rpc.methods.panels import ballot_cast
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.jurors import Pause
 from jurat_protocol.claims.publishing import PublishClaim
+from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim
 from jurat_protocol.claims.waivers import DeclareReady
 from jurat_protocol.juries.model import Phase
 from jurat_protocol.params.paths import with_values
@@ -87,8 +89,8 @@ def test_ready_waiting_unproven_waived_and_undecided(town, visit):
     alice.audit()
     alice.unfold("Accept the verdict")
     alice.submit("Waive the appeal", "You have waived")
-    assert alice.questions == ["Give up your appeal? That cannot be undone."]
-    alice.sees("are held until reviews end")
+    assert alice.questions[-1] == "Give up your appeal? That cannot be undone."
+    alice.sees("wait until reviews end")
     expect(alice.main).not_to_contain_text("Refuted")
     alice.audit()
 
@@ -98,6 +100,16 @@ def test_ready_waiting_unproven_waived_and_undecided(town, visit):
     juror.sees("Left of the bond")
     town.advance(PARAMS.claims.review.period)
     juror.sees("The jury's fees")
+    juror.sees("You win 62.75 credits")
+    juror.audit()
+
+    town.send("carol", ReopenClaim(first, "Here is the ledger.", make_evidence()))
+    town.send("dave", AnswerReopening(first, "I am carol's friend."))
+    juror.act_as("bob")
+    juror.go(f"claims/{first.hex()}")
+    juror.sees("Heard with no stake, having won before: bob.")
+    juror.sees("Answer the reopening")
+    juror.sees("Add evidence")
     juror.audit()
 
 

@@ -128,6 +128,7 @@ def _print_hearing(
     out.fields(
         on_appeal_by="".join(map(_describe_stake, appeals)),
         shrunk=f"from {hearing.full_seats} seats, to fit the pool" if is_shrunk else None,
+        question=None if hearing.verdict else "Does the evidence show that the claim is true?",
         votes_needed=needed and describe_votes(needed),
         waits_for_jurors=hearing.waits_until and f"who are busy; stops {due(hearing.waits_until)}",
         over_at_the_latest=due(hearing.ends),

@@ -107,7 +107,7 @@ def add_evidence(
 def appeal(
     cli: Session, claim: IdArgument, text: Reasons, actor: Actor = None, yes: Yes = False
 ) -> None:
-    """Take a verdict that you lost to a larger jury. `claim show` gives the bond."""
+    """Take a verdict that you lost to a new jury. `claim show` gives the bond."""
     warn_of_no_jury(cli, actor, yes, cli.find_id(claim), is_appeal=True)
     cli.send(Appeal(cli.find_id(claim), text), actor, "Appealed.")
 

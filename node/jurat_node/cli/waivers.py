@@ -13,8 +13,9 @@ app = typer.Typer()
 
 
 @command(app, "ready")
-def ready(cli: Session, claim: IdArgument, actor: Actor = None) -> None:
+def ready(cli: Session, claim: IdArgument, actor: Actor = None, yes: Yes = False) -> None:
     """Say that you have no more evidence. The jury is called as soon as both sides have."""
+    confirm(cli, "Are you ready? If the other side is too, you can add no more evidence.", yes)
     cli.send(DeclareReady(cli.find_id(claim)), actor, "Ready.")
 
 

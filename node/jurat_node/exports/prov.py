@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from jurat_node.exports.linked import Iris, link_file, link_page
 from jurat_node.formats.forms import Json
 from jurat_node.formats.notation import show_timestamp
-from jurat_node.rpc.methods.panels import PanelView
+from jurat_node.views.panels import PanelView
 from jurat_node.views.records import RecordView
 from jurat_node.views.shared import EventView, get_cited_files
 from jurat_protocol.claims.announcement import VerdictReached

@@ -6,10 +6,10 @@ from itertools import islice
 
 from msgspec.structs import asdict
 
-from jurat_node.rpc.methods.panels import PanelView, show_panel
 from jurat_node.views.challenges import AdditionView, ChallengeView, show_additions, show_challenge
 from jurat_node.views.flags import is_flagged
 from jurat_node.views.pages import Cursor, View, paginate
+from jurat_node.views.panels import PanelView, show_panel
 from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.claims.hearings import get_all_panels

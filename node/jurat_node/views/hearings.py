@@ -68,6 +68,7 @@ class HearingView(View, frozen=True):
     full_seats: Count = 0
     """More than `seats`, if the jury shrank to its pool."""
     needed: VotesNeeded | None = None
+    """Null while the pool cannot fill the seats, since the jury may yet shrink."""
     waits_until: DueView | None = None
     """While it waits for busy jurors: when it stops."""
     ends: DueView | None = None
@@ -103,7 +104,7 @@ def show_hearing(source: Source, state: State, challenge: Challenge, level: Coun
         reviews_end=None if window is None else show_due(source, window.due),
         payouts=hearing.payouts,
         full_seats=rules.get_jury(level).seats,
-        needed=needed,
+        needed=needed if panel.seats or pool >= seats else None,
         waits_until=show_due(source, panel.waits_until) if panel.phase is Phase.WAITING else None,
         ends=show_due(source, panel.ends) if panel.ends and not hearing.verdict else None,
         fees=None if fees is None else FeesView(fees.total, fees.payouts),

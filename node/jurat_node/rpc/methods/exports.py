@@ -13,7 +13,6 @@ from jurat_node.formats.forms import Json
 from jurat_node.rpc.method import public
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.communities import community_get
-from jurat_node.rpc.methods.panels import show_panel
 from jurat_node.rpc.methods.posts import feed_get
 from jurat_node.rpc.methods.records import record_get
 from jurat_node.service.node import Node
@@ -21,6 +20,7 @@ from jurat_node.views.deny.entries import Withheld
 from jurat_node.views.deny.screen import check_not_denied, is_denied, screen_view
 from jurat_node.views.flags import find_markets
 from jurat_node.views.pages import PAGE_ITEMS, Limit, View
+from jurat_node.views.panels import show_panel
 from jurat_node.views.posts import PostView
 from jurat_node.views.shared import find_record, show_event
 from jurat_protocol.claims.announcement import VerdictReached

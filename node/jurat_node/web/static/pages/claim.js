@@ -108,7 +108,7 @@ function standing(claim) {
 function explain(claim) {
   const hearings = claim.challenges.flatMap((challenge) => challenge.hearings);
   const last = hearings.findLast((hearing) => hearing.verdict === claim.verdict);
-  if (claim.awaits_spot_check) return "Nobody challenged it, but the lot may yet send it to a jury.";
+  if (claim.awaits_spot_check) return "Nobody challenged it, but the lot may send it to a jury.";
   if (claim.status === "contested" && !claim.verdict && claim.challenges[0].is_spot_check) {
     return "Nobody challenged it, but the lot sent it to a jury, which decides.";
   }

@@ -75,7 +75,7 @@ function statement(author, role, said) {
 }
 
 export function describeVotes(hearing) {
-  if (!hearing) return null;
+  if (!hearing?.needed) return null;
   const { upheld, refuted, unproven } = hearing.needed;
   return note(
     `It takes ${count(upheld, "vote")} to uphold the claim, and ${refuted} against to refute it.`,
@@ -88,14 +88,15 @@ function terms(hearing) {
   return [
     seats < full_seats && note(`The pool could not fill ${full_seats} seats, so the jury shrank.`),
     describeVotes(hearing),
-    waits_until && note("Its jurors sit on other cases. The wait ends ", deadline(waits_until), "."),
+    waits_until && note("Its jurors are busy. The wait ends ", deadline(waits_until), "."),
     fees &&
       !fees.payouts &&
-      note(`Fees of ${credits(fees.total)} are held until reviews end `, deadline(reviews_end), "."),
+      note(`Fees of ${credits(fees.total)} wait until reviews end `, deadline(reviews_end), "."),
   ];
 }
 
 function collusion({ collusion: risks, needed, pool }) {
+  if (!needed) return null;
   const sinking = needed.unproven ?? needed.refuted;
   const distinct = new Map(risks.map((risk) => [risk.colluders, risk]));
   return [

@@ -57,7 +57,11 @@ export function readHistory(id) {
 
 export function timelineCard(history) {
   if (!history) return card("Timeline", note("Your node does not keep events as old as these."));
+  // A panel that waits for busy jurors is drawn again and again. Only its last draw counts.
+  const draws = history.items.filter((event) => event.kind === "panel.drawn");
+  const lastDraws = new Map(draws.map((event) => [event.fields.panel, event]));
   const steps = history.items.map((event) => {
+    if (event.kind === "panel.drawn" && lastDraws.get(event.fields.panel) !== event) return null;
     const sentence = SENTENCES[event.kind]?.(event.fields, event.cause);
     return sentence && h("li", h("p", sentence), moment(event.time));
   });

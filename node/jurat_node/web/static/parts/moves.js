@@ -38,7 +38,7 @@ async function challenge(claim) {
   const isAgain = claim.challenges.some(isIn);
   if (isAgain && !(await wouldWork("claim.challenge", sample(claim)))) return null;
   const label = `Stake ${credits(claim.bond)} and challenge`;
-  const stakes = await contestOutcomes(claim, claim.bond);
+  const stakes = await contestOutcomes(claim, claim.bond, claim.at_risk);
   return offer(
     isAgain ? "File your challenge again" : "Challenge this claim",
     "claim.challenge",
@@ -57,7 +57,7 @@ async function appeal(claim) {
     "claim.appeal",
     sample(claim),
     note(
-      "A larger jury hears the same evidence. The time to appeal ends ",
+      "A new jury hears the same evidence. The time to appeal ends ",
       deadline(lost.appeal.ends),
       ".",
     ),
@@ -76,7 +76,8 @@ async function appeal(claim) {
 
 async function answer(claim) {
   const waiting = claim.challenges.at(-1);
-  if (waiting?.status !== "queued" || !waiting.is_reopening || isMe(waiting.challenger)) return null;
+  const isReopened = waiting?.is_reopening && waiting.status === "queued";
+  if (!isReopened || isMe(waiting.challenger)) return null;
   // One who won before can take the place of a stranger who has answered.
   if (!claim.takes_answer && !(await wouldWork("claim.answer", sample(claim)))) return null;
   const { amount } = waiting.stakes[0];
@@ -154,6 +155,7 @@ function readiness(claim) {
     effect: "Once both sides are ready, the jury is called and no more evidence can be added.",
     label: "I am ready",
     done: "You are ready for the jury.",
+    ask: "Are you ready? If the other side is too, you can add no more evidence.",
   });
 }
 

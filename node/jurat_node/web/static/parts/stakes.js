@@ -52,8 +52,9 @@ export async function creatorOutcomes(bond) {
   ];
 }
 
-export async function contestOutcomes(claim, bond) {
-  const quote = await read("bond_quote", { bond, claim: claim.id });
+/** `opposing` is what is left of the other side's bond. */
+export async function contestOutcomes(claim, bond, opposing = bond) {
+  const quote = await read("bond_quote", { bond: opposing, claim: claim.id });
   const jury = await foresee({ claim: claim.id });
   const seats = jury.seats || jury.min_seats;
   return [
