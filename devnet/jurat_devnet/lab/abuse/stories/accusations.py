@@ -21,7 +21,7 @@ STAKE = 1_000 * CREDIT
 UNHEARD = Price(works=False, cost=0, gain=0, outcome="these rules have no accusations")
 
 
-@abuse("false-accusation")
+@abuse("false-accusation", is_mended=False)
 def false_accusation(rules: Count) -> Price:
     """A member accuses a founder who has a large stake, and who never answers."""
     if (world := _open_court(rules)) is None:
@@ -37,7 +37,7 @@ def false_accusation(rules: Count) -> Price:
     )
 
 
-@abuse("accuse-a-rival-juror")
+@abuse("accuse-a-rival-juror", is_mended=False)
 def accuse_a_rival_juror(rules: Count) -> Price:
     """A member accuses a juror, to keep it off other juries while the case lasts."""
     if (world := _open_court(rules)) is None:
@@ -52,7 +52,7 @@ def accuse_a_rival_juror(rules: Count) -> Price:
     )
 
 
-@abuse("accuse-ones-own-fake")
+@abuse("accuse-ones-own-fake", is_mended=False)
 def accuse_ones_own_fake(rules: Count) -> Price:
     """A member has its own fake convicted, for the prize and to cost an honest sponsor places."""
     if (world := _open_court(rules)) is None:
