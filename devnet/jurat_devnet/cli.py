@@ -50,10 +50,17 @@ def up(
         int | None,
         typer.Option(min=1, max=RULES_VERSION, help="Its rules at genesis; by default the latest."),
     ] = None,
+    gateway: Annotated[bool, typer.Option("--gateway", help="Give each node a gateway.")] = False,
 ) -> None:
     """Start separate daemons on free loopback ports, or start an earlier devnet again."""
     devnet = _open_or_create(
-        directory, nodes=nodes, engine=engine, ipfs=ipfs, preset=preset, rules=rules
+        directory,
+        nodes=nodes,
+        engine=engine,
+        ipfs=ipfs,
+        preset=preset,
+        rules=rules,
+        gateway=gateway or None,
     )
     if devnet.list_running():
         raise DevnetError(f"The devnet in {directory} is running. See `jurat devnet status`.")
@@ -134,7 +141,9 @@ def _open_or_create(directory: Path, **options: Any) -> Devnet:
     if not Devnet.exists(directory):
         return Devnet.create(directory, Plan(**asked))
     devnet = Devnet(directory)
-    made = to_json(devnet.layout) | {"nodes": len(devnet.names)}
+    made = to_json(devnet.layout) | {"nodes": len(devnet.names), "gateway": True}
+    if asked.get("gateway") and not devnet.layout.nodes[0].gateway:
+        raise DevnetError(f"The devnet in {directory} was made without --gateway.")
     for option, value in asked.items():
         if value != made[option]:
             raise DevnetError(f"The devnet in {directory} was made with --{option} {made[option]}.")
@@ -175,6 +184,10 @@ def _print_banner(cli: Session, devnet: Devnet) -> None:
     cli.out.heading("Each node's web page, where you can act as its accounts:")
     for node in layout.nodes:
         cli.out.line(f"{node.name}  {make_link(node.rpc, devnet.get_home(node.name).get_token())}")
+    if layout.nodes[0].gateway:
+        cli.out.heading("Each node's gateway, which `jurat invite` makes links to:")
+        for node in layout.nodes:
+            cli.out.line(f"{node.name}  {node.gateway}")
     cli.out.line()
 
 

@@ -11,7 +11,7 @@ from jurat_devnet.kubo_repo import init_repo
 from jurat_devnet.waiting import DevnetError
 from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
-from jurat_node.home.config import Config
+from jurat_node.home.config import Config, GatewayConfig
 from jurat_node.operating.founding import Card, assemble_genesis, choose_config, make_card
 from jurat_node.system.files import write_json
 from jurat_node.system.ports import find_free_port
@@ -47,6 +47,7 @@ class NodeEntry(msgspec.Struct, frozen=True):
     rpc: str
     address: str
     """What a new node dials in order to join."""
+    gateway: str | None = None
 
 
 class AccountEntry(msgspec.Struct, frozen=True):
@@ -79,6 +80,7 @@ class Plan(msgspec.Struct, frozen=True):
     extra_accounts: tuple[str, ...] = ()
     preset: str = "quick"
     rules: Count = RULES_VERSION
+    gateway: bool = False
 
 
 def create_layout(directory: Path, plan: Plan) -> Layout:
@@ -167,9 +169,11 @@ def _create_nodes(
         bootstrap = addresses[:1] if n else addresses[1:2]
         is_comet = plan.engine is Engine.COMETBFT and n < len(validators)
         others = validators[:n] + validators[n + 1 :] if is_comet else []
-        home.initialise(genesis, _connect(home, configs[n], plan, bootstrap, others))
+        config = _connect(home, configs[n], plan, bootstrap, others)
+        home.initialise(genesis, config)
         rpc = f"http://127.0.0.1:{configs[n].rpc.port}"
-        nodes.append(NodeEntry(name, None, str(home.path), rpc, addresses[n]))
+        gateway = config.gateway.public_url
+        nodes.append(NodeEntry(name, None, str(home.path), rpc, addresses[n], gateway))
     return nodes
 
 
@@ -184,4 +188,5 @@ def _connect(
         network=replace(config.network, peers=tuple(bootstrap)),
         evidence=replace(config.evidence, ipfs_api=ipfs_api),
         cometbft=replace(config.cometbft, peers=tuple(validators)),
+        gateway=GatewayConfig(listen=f"127.0.0.1:{find_free_port()}" if plan.gateway else ""),
     )

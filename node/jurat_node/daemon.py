@@ -6,6 +6,7 @@ import signal
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
 from functools import partial
+from ipaddress import ip_network
 
 import trio
 
@@ -13,6 +14,8 @@ from jurat_node.evidence.errors import EvidenceError
 from jurat_node.evidence.opening import EvidenceSettings, open_evidence
 from jurat_node.evidence.provenance.inspector import Inspector
 from jurat_node.formats.notation import parse_period
+from jurat_node.gateway.server import start_gateway
+from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.home import Home
 from jurat_node.home.config import Config
 from jurat_node.home.disk import check_room, watch_room
@@ -20,10 +23,12 @@ from jurat_node.home.launch import (
     check_can_start,
     get_comet_settings,
     get_network_settings,
+    load_tls,
     runs_engine,
 )
 from jurat_node.home.signing import is_signing_paused
 from jurat_node.log.engines.cometbft.engine import run_cometbft
+from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_node.log.engines.keys import public_key_of
 from jurat_node.log.engines.solo import run_solo
 from jurat_node.log.exchange.blocks import BlockExchange
@@ -71,6 +76,9 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
     with trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
         async with open_node(home, config) as node, trio.open_nursery() as nursery:
             url = await start_rpc(node, nursery)
+            if config.gateway.listen:
+                gateway = await start_gateway(node.to_public(), _set_gateway(home, config), nursery)
+                logger.info("gateway on %s", gateway.settings.url)
             calm_collector()
             nursery.start_soon(watch_room, home, config.health.min_free_mb)
             nursery.start_soon(node.progress.report_changes)
@@ -141,6 +149,19 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
             inspector=inspector,
             denied=denied,
         )
+
+
+def _set_gateway(home: Home, config: Config) -> GatewaySettings:
+    chosen = config.gateway
+    return GatewaySettings(
+        *split_address(chosen.listen),
+        url=chosen.public_url or "",
+        directory=home.path / "gateway",
+        tls=load_tls(home, chosen),
+        proxies=tuple(map(ip_network, chosen.proxies)),
+        caller_ms_per_s=chosen.caller_ms,
+        upload_bytes_per_day=chosen.upload_mb * MB,
+    )
 
 
 async def _run_engine(node: Node) -> None:

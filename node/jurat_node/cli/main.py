@@ -19,8 +19,13 @@ class Command(NamedTuple):
 
 
 COMMANDS = {
+    "found": Command("jurat_node.cli.found", "Found and start a community.", is_group=False),
+    "invite": Command("jurat_node.cli.invitations", "Make a link to join by.", is_group=False),
+    "accept": Command("jurat_node.cli.invitations", "Join by an invitation.", is_group=False),
+    "name": Command("jurat_node.cli.invitations", "Choose a public name.", is_group=False),
     "init": Command("jurat_node.cli.node", "Make a node's home.", is_group=False),
     "run": Command("jurat_node.cli.node", "Run the node's daemon.", is_group=False),
+    "stop": Command("jurat_node.cli.found", "Stop the node's daemon.", is_group=False),
     "status": Command("jurat_node.cli.node", "Show where the node stands.", is_group=False),
     "open": Command("jurat_node.cli.open", "Open the node's web page.", is_group=False),
     "doctor": Command("jurat_node.cli.doctor", "Find what is wrong with a node.", is_group=False),

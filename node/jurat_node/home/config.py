@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from ipaddress import ip_network
 from typing import Annotated, Literal
 
 import msgspec
@@ -37,6 +38,23 @@ def _check_validator(text: str) -> None:
     split_address(match[1])
 
 
+def read_public_url(text: str) -> str:
+    """As a browser spells the origin, since members sign it."""
+    lowered = text.strip().lower().rstrip("/")
+    match = re.fullmatch(r"(https?)://([a-z0-9.-]+|\[[0-9a-f:]+\])(?::([0-9]{1,5}))?", lowered)
+    if not match or not 0 < int(match[3] or 1) < 2**16:
+        raise ValueError(f"{text[:80]!r} is not a URL with no path, like https://court.example")
+    scheme, host, port = match.groups()
+    if scheme == "http" and not re.fullmatch(r"(.+\.)?localhost|127\.[0-9.]+|\[::1\]", host):
+        raise ValueError(f"browsers keep keys only under https, so use https://{host}")
+    is_usual = int(port or 0) in (0, 443 if scheme == "https" else 80)
+    return f"{scheme}://{host}" if is_usual else f"{scheme}://{host}:{int(port)}"
+
+
+def _unless_empty(check: Callable[[str], object]) -> Callable[[str], object]:
+    return lambda text: text and check(text)
+
+
 class Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """The description of each field is its comment in the file."""
 
@@ -52,6 +70,37 @@ class NetworkConfig(Section, frozen=True):
 
 class RpcConfig(Section, frozen=True):
     port: Annotated[int, Meta(ge=0, le=65_535, description="On 127.0.0.1; 0 takes any.")] = 0
+
+
+class GatewayConfig(Section, frozen=True):
+    listen: Annotated[
+        str, checked(_unless_empty(split_address), "HOST:PORT for the public; empty for none.")
+    ] = ""
+    url: Annotated[
+        str, checked(_unless_empty(read_public_url), "Its public URL; empty for localhost.")
+    ] = ""
+    certificate: Annotated[
+        str, Meta(description="A PEM chain with which to serve TLS; relative to the home.")
+    ] = ""
+    private_key: Annotated[
+        str, Meta(description="The certificate's key, unless it is in the same file.")
+    ] = ""
+    proxies: Annotated[
+        tuple[str, ...], checked(ip_network, "Addresses whose X-Forwarded-For is believed.")
+    ] = ()
+    caller_ms: Annotated[
+        int, Meta(ge=1, description="The milliseconds of work that one address gets each second.")
+    ] = 300
+    upload_mb: Annotated[
+        int, Meta(ge=0, description="What one member may upload in a day; 0 takes no uploads.")
+    ] = 50
+
+    @property
+    def public_url(self) -> str | None:
+        if self.url or not self.listen:
+            return read_public_url(self.url) if self.url else None
+        scheme = "https" if self.certificate else "http"
+        return read_public_url(f"{scheme}://localhost:{split_address(self.listen)[1]}")
 
 
 class EvidenceConfig(Section, frozen=True):
@@ -143,3 +192,4 @@ class Config(Section, frozen=True):
     history: HistoryConfig = field(default_factory=HistoryConfig)
     log: LogConfig = field(default_factory=LogConfig)
     health: HealthConfig = field(default_factory=HealthConfig)
+    gateway: GatewayConfig = field(default_factory=GatewayConfig)

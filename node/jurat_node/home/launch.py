@@ -1,10 +1,11 @@
 """From a home's settings to those of each part, and what must hold before the node starts."""
 
 import socket
+import ssl
 import time
 
 from jurat_node.home import Home
-from jurat_node.home.config import Config
+from jurat_node.home.config import Config, GatewayConfig
 from jurat_node.home.disk import check_room
 from jurat_node.home.signing import is_signing_paused
 from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
@@ -61,10 +62,29 @@ def get_comet_settings(home: Home, config: Config) -> CometSettings:
     )
 
 
+def load_tls(home: Home, gateway: GatewayConfig) -> ssl.SSLContext | None:
+    if not gateway.certificate:
+        return None
+    chain = home.path / gateway.certificate
+    key = home.path / (gateway.private_key or gateway.certificate)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.set_alpn_protocols(["http/1.1"])
+    try:
+        context.load_cert_chain(chain, key, password="")
+    except OSError as error:
+        raise NodeError(
+            f"gateway.certificate: {chain} and {key} must be a PEM certificate and its "
+            f"unencrypted key: {error.strerror}."
+        ) from None
+    return context
+
+
 def list_ports(home: Home, genesis: Genesis, config: Config) -> dict[str, tuple[str, int]]:
     """The host and port on which each setting has this node, or its CometBFT, listen."""
     own = parse_listen_address(get_network_settings(home, config).listen)
     ports = {"network.listen": (own.host, own.port), "rpc.port": ("127.0.0.1", config.rpc.port)}
+    if config.gateway.listen:
+        ports["gateway.listen"] = split_address(config.gateway.listen)
     if runs_cometbft(home, genesis, config):
         comet = config.cometbft
         if comet.abci and not comet.abci.startswith(UNIX_PREFIX):
@@ -79,6 +99,7 @@ def check_can_start(home: Home, genesis: Genesis, config: Config) -> None:
     check_no_conflict(home)
     check_room(home, config.health.min_free_mb)
     check_files(home.log)
+    load_tls(home, config.gateway)
     if runs_cometbft(home, genesis, config) and not config.cometbft.attach:
         find_binary("cometbft", config.cometbft.binary or None)
     check_ports_are_free(list_ports(home, genesis, config))

@@ -2,6 +2,8 @@
 
 import logging
 from collections import deque
+from collections.abc import Awaitable, Callable
+from functools import partial
 from typing import Any
 
 import msgspec
@@ -28,11 +30,18 @@ INVALID_PARAMS = -32602
 INTERNAL_ERROR = -32603
 REFUSED = -32000
 
+Perform = Callable[[str, Json], Awaitable[Json]]
+"""Calls a method by its name, with its parameters."""
+
 logger = logging.getLogger(__name__)
 
 
 class InvalidRequest(Refusal):
     """The HTTP body is not a JSON-RPC 2.0 request, or is beyond a limit."""
+
+    def __init__(self, message: str = "", status: int = 200, number: int = INVALID_REQUEST) -> None:
+        super().__init__(message)
+        self.status, self.number = status, number
 
 
 class UnknownMethod(Refusal):
@@ -48,7 +57,6 @@ class Unauthorized(Refusal):
 
 _CONTAINERS = (dict, list)
 _NUMBERS: dict[type[Refusal], int] = {
-    InvalidRequest: INVALID_REQUEST,
     UnknownMethod: METHOD_NOT_FOUND,
     InvalidValue: INVALID_PARAMS,
 }
@@ -59,29 +67,38 @@ _backlog: dict[int, deque[tuple[int, Json]]] = {}
 async def answer(node: Node, body: bytes, has_token: bool) -> Json:
     """None if there is nothing to send back, as for a notification."""
     try:
-        request = msgspec.json.decode(body.removeprefix(b"\xef\xbb\xbf"))
+        request = read_calls(body, MAX_BATCH_CALLS)
         _check_has_room(request)
-        _check_nesting(request)
-    except Busy as refusal:
+    except (InvalidRequest, Busy) as refusal:
         return refuse(None, refusal)
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        return _error(None, PARSE_ERROR, InvalidRequest.code, f"The body is not JSON: {error}.")
-    except RecursionError:
-        return refuse(None, InvalidRequest(f"JSON may be nested {MAX_NESTING} deep at most."))
     if has_token:
         await node.wallet.unlock_new_keys()  # The caller may have made one a moment ago.
+    perform = partial(call, node, has_token=has_token)
     if not isinstance(request, list):
-        return await _answer_one(node, request, has_token)
-    if not 1 <= len(request) <= MAX_BATCH_CALLS:
-        return refuse(None, InvalidRequest(f"A batch has from 1 to {MAX_BATCH_CALLS} calls."))
-    return await _answer_batch(node, request, has_token) or None
+        return await answer_call(perform, request)
+    return await _answer_batch(perform, request) or None
+
+
+def read_calls(body: bytes, max_calls: int) -> Json:
+    """One call, or a batch of them."""
+    try:
+        request = msgspec.json.decode(body.removeprefix(b"\xef\xbb\xbf"))
+        if isinstance(request, list) and not 1 <= len(request) <= max_calls:
+            raise InvalidRequest(f"A batch has from 1 to {max_calls} calls.")
+        _check_nesting(request)
+    except (msgspec.DecodeError, UnicodeDecodeError) as error:
+        raise InvalidRequest(f"The body is not JSON: {error}.", number=PARSE_ERROR) from None
+    except RecursionError:
+        raise InvalidRequest(f"JSON may be nested {MAX_NESTING} deep at most.") from None
+    return request
 
 
 def refuse(request_id: Json, refusal: Refusal) -> Json:
-    return _error(request_id, _NUMBERS.get(type(refusal), REFUSED), refusal.code, str(refusal))
+    number = refusal.number if isinstance(refusal, InvalidRequest) else _NUMBERS.get(type(refusal))
+    return _error(request_id, number or REFUSED, refusal.code, str(refusal))
 
 
-async def _answer_batch(node: Node, requests: list[Json], has_token: bool) -> list[Json]:
+async def _answer_batch(perform: Perform, requests: list[Json]) -> list[Json]:
     """The calls start in order and then run side by side, so many writes can share a block."""
     responses: list[Json] = [None] * len(requests)
     unstarted = deque(enumerate(requests))
@@ -92,7 +109,7 @@ async def _answer_batch(node: Node, requests: list[Json], has_token: bool) -> li
         for _ in range(_share_turn()):
             if unstarted:
                 position, request = unstarted.popleft()
-                responses[position] = await _answer_one(node, request, has_token)
+                responses[position] = await answer_call(perform, request)
 
     _backlog[id(unstarted)] = unstarted
     try:
@@ -110,19 +127,19 @@ def _share_turn() -> int:
 
 def _check_has_room(request: Json) -> None:
     """What fits in one turn always passes, so a flood of batches keeps no ballot out."""
-    if isinstance(request, list) and TURN_CALLS < len(request) <= MAX_BATCH_CALLS:
+    if isinstance(request, list) and len(request) > TURN_CALLS:
         waiting = sum(map(len, _backlog.values()))
         if waiting + len(request) > MAX_UNSTARTED_CALLS:
             raise Busy(f"The node is busy: {waiting} calls wait. Send the batch again shortly.")
 
 
-async def _answer_one(node: Node, request: Json, has_token: bool) -> Json:
+async def answer_call(perform: Perform, request: Json) -> Json:
     if not _is_request(request):
         shape = '{"jsonrpc": "2.0", "id": 1, "method": "...", "params": {...}}'
         return refuse(None, InvalidRequest(f"A request looks like {shape}."))
     request_id = request.get("id")
     try:
-        result = await call(node, request["method"], request.get("params"), has_token)
+        result = await perform(request["method"], request.get("params"))
         response = {"jsonrpc": "2.0", "id": request_id, "result": result}
     except Refusal as refusal:
         response = refuse(request_id, refusal)

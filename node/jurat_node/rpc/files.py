@@ -80,7 +80,7 @@ async def _receive(
     try:
         if is_kept:
             node.evidence.check_can_take(get_declared_length(request))
-        async with spool(node.evidence.meter(request.stream()), node.home.evidence.parent) as file:
+        async with spool(node.evidence.meter(request.stream()), node.scratch) as file:
             return json_response(to_json(await use(node, file)))
     except EvidenceDenied:
         return refusal_response(Withheld(), 451)

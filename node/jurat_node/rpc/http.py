@@ -5,13 +5,15 @@ import hmac
 import msgspec
 import trio
 from starlette.datastructures import Headers
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from jurat_node.formats.forms import Json
-from jurat_node.rpc.dispatch import refuse
+from jurat_node.rpc.dispatch import InvalidRequest, refuse
 from jurat_protocol.errors import Refusal
+
+BODY_TIMEOUT_S = 30
 
 # What strangers wrote or uploaded is in nearly every answer. A browser must never run it.
 INERT_HEADERS = {
@@ -93,6 +95,22 @@ def json_response(document: Json, status: int = 200) -> Response:
 
 def refusal_response(refusal: Refusal, status: int) -> Response:
     return json_response(refuse(None, refusal), status)
+
+
+async def read_body(request: Request, max_bytes: int) -> bytes:
+    too_large = InvalidRequest(f"The body of a request has at most {max_bytes} bytes.", 413)
+    if get_declared_length(request) > max_bytes:
+        raise too_large
+    body = bytearray()
+    try:
+        with trio.fail_after(BODY_TIMEOUT_S):
+            async for chunk in request.stream():
+                body += chunk
+                if len(body) > max_bytes:
+                    raise too_large
+    except (trio.TooSlowError, ClientDisconnect):
+        raise InvalidRequest("The body did not arrive whole.", 408) from None
+    return bytes(body)
 
 
 def get_declared_length(request: Request) -> int:

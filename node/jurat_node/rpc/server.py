@@ -8,7 +8,7 @@ import hypercorn.trio
 import trio
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
@@ -17,11 +17,12 @@ from jurat_node.rpc.dispatch import InvalidRequest, answer
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
 from jurat_node.rpc.files import add_file, inspect_upload, read_file
 from jurat_node.rpc.http import (
+    BODY_TIMEOUT_S,
     DiscardUnread,
     OwnOriginOnly,
-    get_declared_length,
     has_token,
     json_response,
+    read_body,
     refusal_response,
 )
 from jurat_node.rpc.monitoring import serve_health, serve_metrics
@@ -32,7 +33,6 @@ from jurat_node.web.routes import list_page_routes
 from jurat_protocol.catalogue import import_all
 
 MAX_BODY_BYTES = 4 * 1024 * 1024
-BODY_TIMEOUT_S = 30
 IDLE_TIMEOUT_S = 60
 
 
@@ -74,26 +74,11 @@ def _make_app(node: Node, port: int) -> Starlette:
 
 async def _serve_call(request: Request) -> Response:
     try:
-        with trio.fail_after(BODY_TIMEOUT_S):
-            body = await _read_body(request)
+        body = await read_body(request, MAX_BODY_BYTES)
     except InvalidRequest as refusal:
-        return refusal_response(refusal, 413)
-    except (trio.TooSlowError, ClientDisconnect):
-        return refusal_response(InvalidRequest("The body did not arrive whole."), 408)
+        return refusal_response(refusal, refusal.status)
     response = await answer(request.app.state.node, body, has_token(request))
     return Response(status_code=204) if response is None else json_response(response)
-
-
-async def _read_body(request: Request) -> bytes:
-    too_large = InvalidRequest(f"The body of a request has at most {MAX_BODY_BYTES} bytes.")
-    if get_declared_length(request) > MAX_BODY_BYTES:
-        raise too_large
-    body = bytearray()
-    async for chunk in request.stream():
-        body += chunk
-        if len(body) > MAX_BODY_BYTES:
-            raise too_large
-    return bytes(body)
 
 
 ROUTES = [

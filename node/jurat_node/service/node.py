@@ -1,7 +1,12 @@
 """The parts of a running node, as the RPC's methods see them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from jurat_node.service.public import PublicNode
+from jurat_node.views.names import PublicNames
+from jurat_protocol.values import Timestamp
 
 # Clients import the methods for their types, and must not pay for loading a whole node.
 if TYPE_CHECKING:
@@ -42,3 +47,16 @@ class Node:
     inspector: "Inspector"
     denied: "DenyList"
     failing_duties: dict["Task", str] = field(default_factory=dict)
+
+    @property
+    def scratch(self) -> Path:
+        """Where files are spooled on their way through."""
+        return self.home.evidence.parent
+
+    def choose_expiry(self) -> Timestamp:
+        return self.wallet.choose_expiry()
+
+    def to_public(self) -> PublicNode:
+        own = {"names": PublicNames(self.genesis, self.replica.store), "failing_duties": {}}
+        shared = {each.name: getattr(self, each.name) for each in fields(PublicNode)}
+        return PublicNode(**shared | own)

@@ -30,7 +30,7 @@ async def evidence_inspect(node: Node, cid: Cid, sidecar: Cid | None = None) -> 
     try:
         file = node.evidence.meter(await node.evidence.open(cid))
         credentials = node.evidence.meter(await node.evidence.open(sidecar)) if sidecar else None
-        return await node.inspector.report_on_copy(file, node.home.evidence.parent, credentials)
+        return await node.inspector.report_on_copy(file, node.scratch, credentials)
     except EvidenceDenied:
         raise Withheld from None
     except EvidenceError as error:

@@ -57,7 +57,7 @@ async def record_prepare(
     node: Node, kind: Label, payload: Json, author: Address, expiry: Timestamp | None = None
 ) -> DraftView:
     """Encode a record for signing elsewhere. Without `expiry` it is good for ten minutes."""
-    expiry = node.wallet.choose_expiry() if expiry is None else expiry
+    expiry = node.choose_expiry() if expiry is None else expiry
     draft = draft_record(node.replica.network, author, expiry, _read_payload(node, kind, payload))
     return DraftView(draft.id, draft.body, draft.text)
 

@@ -65,6 +65,8 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
     if height is not None and height > replica.head.height:
         raise NotFound(f"This node has no block {height}: it is at {replica.head.height}.")
     head = replica.head if height is None else replica.head_at(height)
+    is_operator = isinstance(node, Node)  # What is wrong with the machine is not for a gateway.
+    problem = files.problem if is_operator else None
     validators = replica.validators_at(replica.head.height + 1)
     return Status(
         height=head.height,
@@ -83,11 +85,11 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
         is_validator=any(each.public_key == node.validator_key for each in validators),
         pending_records=len(node.pool),
         evidence=EvidenceStatus(
-            files.backend, files.used_bytes, files.quota_bytes, files.queued_pins, files.problem
+            files.backend, files.used_bytes, files.quota_bytes, files.queued_pins, problem
         ),
         version=VERSION,
         rules_version=replica.view().rules.version,
-        double_signs=_show_double_signs(node),
+        double_signs=_show_double_signs(node) if is_operator else (),
     )
 
 

@@ -1,0 +1,195 @@
+"""A community in one command: a `small` network, its gateway, and its founder's invitation."""
+
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+import tomlkit
+import typer
+from msgspec import to_builtins
+from msgspec.structs import replace
+
+from jurat_node.cli.genesis import FOUNDER_BALANCE, enrol_founder
+from jurat_node.cli.invitations import print_invitation
+from jurat_node.cli.options import usage
+from jurat_node.cli.output import who
+from jurat_node.cli.session import Session, command
+from jurat_node.client import RpcError
+from jurat_node.formats.forms import from_json
+from jurat_node.formats.invitations import show_link
+from jurat_node.home import Home
+from jurat_node.home.config import Config, GatewayConfig, read_public_url
+from jurat_node.home.config_file import check_config
+from jurat_node.home.launch import check_ports_are_free, load_tls
+from jurat_node.log.engines.cometbft.settings import split_address
+from jurat_node.operating.background import get_log_file, start_daemon, stop_daemon
+from jurat_node.operating.founding import assemble_genesis, choose_config
+from jurat_node.rpc.methods.invitations import invitation_get, invitation_open
+from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_text, write_private
+from jurat_node.system.ports import find_free_port
+from jurat_node.views.invitations import InvitationView
+from jurat_node.wallet.keystore import Keystore
+from jurat_protocol.errors import NotFound
+from jurat_protocol.genesis import compute_network_id
+from jurat_protocol.governance.validators import Engine
+from jurat_protocol.invitations import Grade, InvitationStatus
+from jurat_protocol.rulebooks import get_preset
+from jurat_protocol.signatures import Key
+from jurat_protocol.values import CREDIT, Label
+
+OPERATOR = "operator"
+STEWARD_CREDITS = 100_000 * CREDIT
+RESERVE_CREDITS = 100_000 * CREDIT
+
+app = typer.Typer()
+
+
+@command(app, "found")
+def found(
+    cli: Session,
+    name: Annotated[str, typer.Argument(help="What the community is called.")],
+    url: Annotated[
+        str | None,
+        typer.Option(
+            "--url",
+            parser=usage(read_public_url),
+            metavar="URL",
+            help="Its public address; by default localhost.",
+        ),
+    ] = None,
+    listen: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", help="By default what suits the URL.")
+    ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(help="Serve TLS with this PEM chain, and need no proxy.")
+    ] = None,
+    private_key: Annotated[Path | None, typer.Option(help="The certificate's key.")] = None,
+    proxy: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ADDRESS", help="A reverse proxy to trust; by default 127.0.0.1."),
+    ] = None,
+) -> None:
+    """Make a small network with its gateway, start it, and print the founder's invitation.
+
+    Run again, it starts the node if that has stopped, and applies the options that are given.
+    """
+    home, is_new = cli.home, not cli.home.genesis_file.exists()
+    if not is_new:
+        _check_is_same(home, name)
+    before = GatewayConfig() if is_new else home.read_config().gateway
+    gateway = _choose_gateway(before, url, listen, certificate, private_key, proxy)
+    check_config(Config(gateway=gateway))
+    load_tls(home, gateway)
+    if gateway.listen != before.listen and not home.is_in_use():
+        check_ports_are_free({"--listen": split_address(gateway.listen)})
+    if is_new:
+        _make_home(cli, from_json(name, Label), gateway)
+    elif gateway != before:
+        _save_gateway(home, gateway)
+        stop_daemon(home)
+    if home.find_daemon() is None:
+        start_daemon(home)
+    _report(cli, gateway, *_invite_founder(cli))
+
+
+@command(app, "stop")
+def stop(cli: Session) -> None:
+    """Stop the daemon that runs in this home."""
+    was_running = stop_daemon(cli.home)
+    if not cli.print_json({"was_running": was_running}):
+        cli.out.line("Stopped." if was_running else f"No node runs in {cli.home.path}.")
+
+
+def _check_is_same(home: Home, name: str) -> None:
+    if (founded := home.read_genesis().name) != name:
+        raise NodeError(f"{home.path} is the home of {founded}. Choose another with --home.")
+    if OPERATOR not in Keystore(home).list_names():
+        raise NodeError(f"{home.path} follows a network that was founded elsewhere.")
+
+
+def _choose_gateway(
+    before: GatewayConfig,
+    url: str | None,
+    listen: str | None,
+    certificate: Path | None,
+    private_key: Path | None,
+    proxies: list[str] | None,
+) -> GatewayConfig:
+    """Under https with no certificate, a proxy on this machine is taken to hold that."""
+    chosen = replace(
+        before,
+        url=url or before.url,
+        certificate=str(certificate.absolute()) if certificate else before.certificate,
+        private_key=str(private_key.absolute()) if private_key else before.private_key,
+    )
+    public = urlsplit(chosen.url)
+    is_proxied = bool(proxies) or (public.scheme == "https" and not chosen.certificate)
+    is_moved = (chosen.url, chosen.certificate) != (before.url, before.certificate)
+    if not listen and is_moved and chosen.url and not is_proxied:
+        host, port = ("0.0.0.0", 443) if chosen.certificate else ("127.0.0.1", 80)
+        host = "127.0.0.1" if public.hostname in ("localhost", "127.0.0.1") else host
+        listen = f"{host}:{public.port or port}"
+    return replace(
+        chosen,
+        listen=listen or before.listen or f"127.0.0.1:{find_free_port()}",
+        proxies=tuple(proxies or before.proxies or (["127.0.0.1"] if is_proxied else [])),
+    )
+
+
+def _make_home(cli: Session, name: Label, gateway: GatewayConfig) -> None:
+    card = enrol_founder(cli, OPERATOR)
+    genesis = assemble_genesis(name, Engine.SOLO, get_preset("small"), [card], FOUNDER_BALANCE)
+    config = replace(choose_config(cli.home, Engine.SOLO), gateway=gateway)
+    cli.home.initialise(replace(genesis, reserve=RESERVE_CREDITS), config)
+
+
+def _save_gateway(home: Home, gateway: GatewayConfig) -> None:
+    """The rest of the file stays as its operator wrote it."""
+    document = tomlkit.parse(read_text(home.config_file))
+    document.setdefault("gateway", {}).update(to_builtins(gateway))
+    write_private(home.config_file, tomlkit.dumps(document).encode())
+
+
+def _invite_founder(cli: Session) -> tuple[bytes, InvitationView]:
+    """Its secret follows from the operator's key, so a link that was lost can be shown again."""
+    operator = Keystore(cli.home).read_key(OPERATOR)
+    attempts = count()
+    while True:
+        secret = operator.derive("founder's invitation", next(attempts))
+        key = Key(secret).address
+        try:
+            made = cli.client.call(invitation_get, key)
+        except RpcError as error:
+            if error.code != NotFound.code:
+                raise
+            made = cli.client.call(
+                invitation_open, key, STEWARD_CREDITS, grade=Grade.STEWARD, account=operator.address
+            )
+        if made.status in (InvitationStatus.OPEN, InvitationStatus.ACCEPTED):
+            return secret, made
+
+
+def _report(cli: Session, gateway: GatewayConfig, secret: bytes, made: InvitationView) -> None:
+    genesis, daemon = cli.home.read_genesis(), cli.home.find_daemon()
+    link = None if made.newcomer else show_link(gateway.public_url or "", secret)
+    summary = {
+        "name": genesis.name,
+        "network": compute_network_id(genesis).hex(),
+        "gateway": gateway.public_url,
+        "listen": gateway.listen,
+        "home": str(cli.home.path),
+        "log": str(get_log_file(cli.home)),
+        "pid": daemon.pid if daemon else None,
+    }
+    if cli.print_json(summary | {"invitation": link}):
+        return
+    cli.out.fields(**summary)
+    if gateway.proxies:
+        cli.out.line(f"Have your proxy pass {gateway.public_url} on to {gateway.listen}.")
+    cli.out.line("It runs in the background until `jurat stop`.\n")
+    if link:
+        print_invitation(cli, link, made)
+    elif made.newcomer:
+        cli.out.line(f"{who(made.newcomer)} has joined as founder. `jurat invite` asks others.")

@@ -1,0 +1,42 @@
+"""Every route of a gateway, each with its cost. One that is not listed here is closed."""
+
+from starlette.requests import Request
+from starlette.responses import Response
+from starlette.routing import BaseRoute
+
+from jurat_node.gateway.calls import FOR_ANY_SITE, look_up, serve_calls, stream_events
+from jurat_node.gateway.context import get_gateway, route
+from jurat_node.rpc.documents import DOCUMENT_ROUTES
+from jurat_node.rpc.files import read_file
+from jurat_node.rpc.http import json_response
+from jurat_node.rpc.monitoring import serve_health
+from jurat_node.web.routes import list_page_routes
+
+_DOCUMENTS = (
+    "/feeds/{name}.atom",
+    "/proofs/{claim}.json",
+    "/claimreviews/{claim}.jsonld",
+    "/histories/{case}.jsonld",
+)
+
+
+def list_routes() -> list[BaseRoute]:
+    """They are tried in this order, so the page's many files come last."""
+    return [
+        route("/", serve_calls, methods=["POST"]),
+        route("/gateway.json", describe_gateway),
+        route("/lookup", look_up),
+        route("/events", stream_events, cost_ms=2, is_stream=True),
+        route("/evidence/{cid}", read_file, cost_ms=5, is_stream=True),
+        route("/health", serve_health),
+        *(route(each.path, each.endpoint) for each in DOCUMENT_ROUTES if each.path in _DOCUMENTS),
+        *(route(each.path, each.endpoint, cost_ms=0.3) for each in list_page_routes()),
+    ]
+
+
+async def describe_gateway(request: Request) -> Response:
+    gateway = get_gateway(request)
+    network = gateway.node.replica.network.hex()
+    response = json_response({"url": gateway.settings.url, "network": network, "mail": False})
+    response.headers.update(FOR_ANY_SITE)
+    return response
