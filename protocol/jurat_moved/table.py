@@ -63,7 +63,11 @@ MOVED = {
     "jurat_node.rpc.methods.lookup": "jurat_node.rpc.methods.lookup jurat_node.views.lookup",
     "jurat_node.rpc.methods.markets": "jurat_node.rpc.methods.markets jurat_node.views.markets",
     "jurat_node.rpc.methods.members": "jurat_node.rpc.methods.members jurat_node.views.members",
+    "jurat_node.rpc.methods.motions": "jurat_node.rpc.methods.motions jurat_node.views.motions",
     "jurat_node.rpc.methods.panels": "jurat_node.rpc.methods.panels jurat_node.views.panels",
+    "jurat_node.rpc.methods.post_reasons": (
+        "jurat_node.rpc.methods.post_reasons jurat_node.views.post_reasons"
+    ),
     "jurat_node.rpc.methods.posts": "jurat_node.rpc.methods.posts jurat_node.views.posts",
     "jurat_node.rpc.methods.records": "jurat_node.rpc.methods.records jurat_node.views.records",
     "jurat_node.rpc.methods.recovery": (

@@ -20,7 +20,8 @@ from jurat_node.cli.output import short, who
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.forms import to_json
 from jurat_node.formats.text import excerpt
-from jurat_node.rpc.methods.motions import MotionView, motion_get, motion_list
+from jurat_node.rpc.methods.motions import motion_get, motion_list
+from jurat_node.views.motions import MotionView
 from jurat_node.views.pages import PAGE_ITEMS, Page
 from jurat_protocol.feeds.motions import AppealRating, ProposeMaintenance
 from jurat_protocol.params.feeds import Amendment

@@ -5,8 +5,8 @@ from jurat_node.cli.output import Output, due, files, short, who
 from jurat_node.cli.session import Session
 from jurat_node.formats.notation import show_timestamp
 from jurat_node.formats.text import excerpt
-from jurat_node.rpc.methods.post_reasons import StageView
 from jurat_node.views.pages import Page
+from jurat_node.views.post_reasons import StageView
 from jurat_node.views.posts import CarriedClaim, PostView
 from jurat_protocol.values import show_amount
 from jurat_storage.pages import read_as_browser
