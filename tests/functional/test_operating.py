@@ -109,7 +109,7 @@ def test_a_follower_tells_when_it_is_synced_and_when_stalled(tmp_path, monkeypat
                 "a clean bill, but for the empty pool",
                 lambda: list_faults(home).keys() == {"jurors"},
             )
-            assert "It takes 5 jurors" in list_faults(home)["jurors"]
+            assert "No jury could be found" in list_faults(home)["jurors"]
             with monkeypatch.context() as fast:
                 fast.setattr(local, "_read_clock", lambda now=local._read_clock: now() + HOUR)
                 wait_for("a fast clock", lambda: "is fast" in list_faults(home).get("clock", ""))
