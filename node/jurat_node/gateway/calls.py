@@ -7,7 +7,7 @@ from starlette.responses import Response
 
 from jurat_node.formats.forms import Json
 from jurat_node.gateway.context import get_caller, get_gateway
-from jurat_node.gateway.methods import COSTS_MS, call
+from jurat_node.gateway.methods import COSTS_MS, ON_OTHER_THREADS, call
 from jurat_node.rpc.dispatch import InvalidRequest, answer_call, read_calls, refuse
 from jurat_node.rpc.http import json_response, read_body, refusal_response
 from jurat_node.rpc.queries import read_query
@@ -25,19 +25,25 @@ async def serve_calls(request: Request) -> Response:
     gateway, caller = get_gateway(request), get_caller(request)
 
     async def perform(name: str, params: Json) -> Json:
-        await gateway.limits.admit(caller, COSTS_MS.get(name, 0))
-        return await call(gateway.node, name, params)
+        gateway.limits.spend(caller, COSTS_MS.get(name, 0))
+        work = partial(call, gateway.node, name, params)
+        return await (
+            gateway.limits.run_aside(caller, work) if name in ON_OTHER_THREADS else work()
+        )
+
+    async def perform_in_turn(name: str, params: Json) -> Json:
+        await gateway.limits.admit(caller, 0)
+        return await perform(name, params)
 
     try:
         calls = read_calls(await read_body(request, MAX_BODY_BYTES), MAX_BATCH_CALLS)
     except InvalidRequest as refusal:
         return json_response(refuse(None, refusal), refusal.status)
     if isinstance(calls, list):
-        answers = [await answer_call(perform, each) for each in calls]
+        answers = [await answer_call(perform_in_turn, each) for each in calls]
         answer = [each for each in answers if each is not None] or None
     else:
-        # Its caller was admitted a moment ago, or else got a 429.
-        answer = await answer_call(partial(_perform_at_once, request), calls)
+        answer = await answer_call(perform, calls)
     return Response(status_code=204) if answer is None else json_response(answer)
 
 
@@ -59,9 +65,3 @@ async def look_up(request: Request) -> Response:
         response = refusal_response(refusal, 451 if isinstance(refusal, Withheld) else 400)
     response.headers.update(FOR_ANY_SITE)
     return response
-
-
-async def _perform_at_once(request: Request, name: str, params: Json) -> Json:
-    gateway = get_gateway(request)
-    gateway.limits.spend(get_caller(request), COSTS_MS.get(name, 0))
-    return await call(gateway.node, name, params)

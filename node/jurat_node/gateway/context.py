@@ -12,6 +12,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from jurat_node.gateway.limits import Limits
 from jurat_node.gateway.settings import GatewaySettings
+from jurat_node.gateway.uploads import Uploads
 from jurat_node.service.public import PublicNode
 
 
@@ -20,6 +21,7 @@ class Gateway:
     node: PublicNode
     settings: GatewaySettings
     limits: Limits
+    uploads: Uploads
 
 
 def get_gateway(request: HTTPConnection) -> Gateway:

@@ -77,6 +77,7 @@ class Limits:
         self._callers: dict[str, float] = {}
         self._all = self._thread = -math.inf
         self._turns = trio.Semaphore(TURN_REQUESTS)
+        self._aside = trio.Lock()
 
     async def run(self, caller: str, cost_ms: float, work: Callable[[], Awaitable[T]]) -> T:
         """Admit some work, and charge for its time as it goes."""
@@ -85,10 +86,24 @@ class Limits:
 
     async def admit(self, caller: str, cost_ms: float) -> None:
         """Even a refusal waits for its turn, or a flood of them would have the thread."""
+        await self.wait_for_turn(REQUEST_MS)
+        self.charge(caller, REQUEST_MS + cost_ms)
+
+    async def wait_for_turn(self, thread_ms: float) -> None:
+        """`thread_ms` is for time on the node's thread that will not be measured."""
         async with self._turns:
             await trio.sleep(max(self._thread - THREAD_BURST_S - trio.current_time(), 0))
-            self._thread = _defer(self._thread, REQUEST_MS / 1000 / THREAD_SHARE)
-        self.charge(caller, REQUEST_MS + cost_ms)
+            self._thread = _defer(self._thread, thread_ms / 1000 / THREAD_SHARE)
+
+    async def run_aside(self, caller: str, work: Callable[[], Awaitable[T]]) -> T:
+        """Work on other threads contends for the interpreter, so it goes one at a time."""
+        async with self._aside:
+            self.charge(caller, 0)
+            began = time.process_time() - time.thread_time()
+            try:
+                return await work()
+            finally:
+                self._spend_thread(caller, (time.process_time() - time.thread_time() - began) * 1e3)
 
     def charge(self, caller: str, cost_ms: float) -> None:
         """Refuses those who are already too deep in debt, so no single cost is too high."""

@@ -24,16 +24,14 @@ _READS = """
     content_lookup evidence_status proof_get export_claim_review export_prov export_atom
     record_prepare record_check record_receipt record_get
 """
+ON_OTHER_THREADS = ("trust_get", "trust_list", "trust_why")
 COSTS_MS: dict[str, float] = {
     **dict.fromkeys(_READS.split(), 0),
+    **dict.fromkeys(ON_OTHER_THREADS, 1),
     "rpc.discover": 5,
     "event_wait": 2,
     "record_submit": 2,
-    # These work on other threads, or in a child process.
-    "trust_get": 3,
-    "trust_list": 10,
-    "trust_why": 10,
-    "evidence_inspect": 100,
+    "evidence_inspect": 100,  # A child process.
 }
 
 

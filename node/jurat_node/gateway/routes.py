@@ -6,8 +6,8 @@ from starlette.routing import BaseRoute
 
 from jurat_node.gateway.calls import FOR_ANY_SITE, look_up, serve_calls, stream_events
 from jurat_node.gateway.context import get_gateway, route
+from jurat_node.gateway.files import add_file, inspect_upload, read_file
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
-from jurat_node.rpc.files import read_file
 from jurat_node.rpc.http import json_response
 from jurat_node.rpc.monitoring import serve_health
 from jurat_node.web.routes import list_page_routes
@@ -27,6 +27,8 @@ def list_routes() -> list[BaseRoute]:
         route("/gateway.json", describe_gateway),
         route("/lookup", look_up),
         route("/events", stream_events, cost_ms=2, is_stream=True),
+        route("/evidence", add_file, cost_ms=100, methods=["POST"], is_stream=True),
+        route("/evidence/inspect", inspect_upload, cost_ms=100, methods=["POST"], is_stream=True),
         route("/evidence/{cid}", read_file, cost_ms=5, is_stream=True),
         route("/health", serve_health),
         *(route(each.path, each.endpoint) for each in DOCUMENT_ROUTES if each.path in _DOCUMENTS),

@@ -8,6 +8,7 @@ import logging
 import resource
 import socket
 from contextlib import suppress
+from dataclasses import replace
 from ssl import SSLContext
 from typing import Any
 
@@ -22,8 +23,10 @@ from hypercorn.typing import ConnectionState
 from jurat_node.gateway.app import make_app
 from jurat_node.gateway.callers import identify, is_proxy
 from jurat_node.gateway.context import Gateway
+from jurat_node.gateway.files import CitedEvidence
 from jurat_node.gateway.limits import Limits, Places, TooManyRequests
 from jurat_node.gateway.settings import GatewaySettings
+from jurat_node.gateway.uploads import Uploads
 from jurat_node.service.public import PublicNode
 from jurat_node.system.errors import NodeError
 
@@ -40,7 +43,10 @@ async def start_gateway(
     node: PublicNode, settings: GatewaySettings, nursery: trio.Nursery
 ) -> Gateway:
     """Serve in the nursery until it is cancelled."""
-    gateway = Gateway(node, settings, Limits(settings.caller_ms_per_s))
+    evidence: Any = CitedEvidence(node)
+    limits, uploads = Limits(settings.caller_ms_per_s), Uploads(node, settings)
+    gateway = Gateway(replace(node, evidence=evidence), settings, limits, uploads)
+    nursery.start_soon(uploads.keep_sweeping)
     await nursery.start(trio.serve_listeners, _Server(gateway).serve, [_listen(settings)])
     return gateway
 

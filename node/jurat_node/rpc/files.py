@@ -22,6 +22,7 @@ from jurat_node.rpc.http import (
 )
 from jurat_node.rpc.methods.evidence import FileMissing
 from jurat_node.service.node import Node
+from jurat_node.service.public import PublicNode
 from jurat_node.views.deny.entries import Withheld
 from jurat_node.views.shared import UploadView, show_file
 from jurat_protocol.errors import Refusal
@@ -37,12 +38,8 @@ class RevealsLocation(Refusal):
 
 
 async def add_file(request: Request) -> Response:
-    async def add(node: Node, file: IO[bytes]) -> UploadView:
-        location = await _check_location(node, file, request.query_params.get("location"))
-        stored = show_file(node, await node.evidence.add(read_chunks(file)))
-        return UploadView(stored.cid, stored.status, stored.size_bytes, location)
-
-    return await _receive(request, add, is_kept=True)
+    choice = request.query_params.get("location")
+    return await _receive(request, lambda node, file: store_file(node, file, choice), is_kept=True)
 
 
 async def inspect_upload(request: Request) -> Response:
@@ -68,6 +65,21 @@ async def read_file(request: Request) -> Response:
     return StreamingResponse(file, headers=headers, media_type="application/octet-stream")
 
 
+async def store_file(node: Node | PublicNode, file: IO[bytes], choice: str | None) -> UploadView:
+    """Through the guard against GPS coordinates."""
+    location = await _check_location(node, file, choice)
+    stored = show_file(node, await node.evidence.add(read_chunks(file)))
+    return UploadView(stored.cid, stored.status, stored.size_bytes, location)
+
+
+def refuse_upload(error: EvidenceError | Refusal) -> Response:
+    if isinstance(error, EvidenceDenied):
+        return refusal_response(Withheld(), 451)
+    if isinstance(error, EvidenceError | FileRefused):
+        return refusal_response(FileRefused(str(error)), 413)
+    return refusal_response(error, 422)
+
+
 async def _receive(
     request: Request, use: Callable[[Node, IO[bytes]], Awaitable[object]], is_kept: bool = False
 ) -> Response:
@@ -82,17 +94,15 @@ async def _receive(
             node.evidence.check_can_take(get_declared_length(request))
         async with spool(node.evidence.meter(request.stream()), node.scratch) as file:
             return json_response(to_json(await use(node, file)))
-    except EvidenceDenied:
-        return refusal_response(Withheld(), 451)
-    except EvidenceError as error:
-        return refusal_response(FileRefused(str(error)), 413)
-    except Refusal as refusal:
-        return refusal_response(refusal, 422)
+    except (EvidenceError, Refusal) as error:
+        return refuse_upload(error)
     except ClientDisconnect:
         return Response(status_code=400)
 
 
-async def _check_location(node: Node, file: IO[bytes], choice: str | None) -> Location | None:
+async def _check_location(
+    node: Node | PublicNode, file: IO[bytes], choice: str | None
+) -> Location | None:
     """With the choice `remove`, the file is changed."""
     if choice == "publish":
         return None
