@@ -18,7 +18,8 @@ from jurat_protocol.legacy.beacon import CommitValue, RevealValue, get_beacon_du
 
 @actor(PublishKeys, CommitDealing, RevealShare, weight=None)
 def contribute(scene: Scene) -> Iterator[Move]:
-    return _do_duties(scene, get_contributor_duties, silence=0.06)
+    """The silent come round in the end, or a long run would see few juries."""
+    return _do_duties(scene, get_contributor_duties, silence=0.06 * scene.chance(0.85))
 
 
 @actor(CommitValue, RevealValue, weight=None)
