@@ -1,6 +1,8 @@
 BIN := .venv/bin
 # Tests on real processes spend much of their time waiting for blocks.
 JOBS ?= 4
+# Installing the package fetches these from npm.
+PAGE_LIBRARIES := node/jurat_node/web/package-lock.json node/jurat_node/web/libraries.js
 # The demo and the tests start many interpreters, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -8,7 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 
 setup: .venv/.installed
 
-.venv/.installed: requirements.lock pyproject.toml .ci/setup
+.venv/.installed: requirements.lock pyproject.toml .ci/setup $(PAGE_LIBRARIES)
 	@.ci/setup
 	@touch $@
 
