@@ -3,6 +3,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from jurat_devnet.layout import Plan
 from jurat_devnet.seeding.seeder import Seeder
+from jurat_node.web.bundle import make_bundle
 from tests.functional.support import running_devnet
 from tests.programs import install_from_npm, require_program
 from tests.web.visitor import PATIENCE_MS, Visitor
@@ -24,6 +25,13 @@ def devnet(tmp_path_factory):
     with running_devnet(tmp_path_factory.mktemp("devnet"), Plan(nodes=2)) as running:
         Seeder(running, print).fill()
         yield running
+
+
+@pytest.fixture(scope="package")
+def libraries():
+    """A node serves them only if they are there when it starts."""
+    require_program("npm")
+    make_bundle()
 
 
 @pytest.fixture(scope="package")

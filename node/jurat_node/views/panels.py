@@ -44,6 +44,8 @@ class PanelView(View, frozen=True):
     """How long the ballots can be revealed at least, once the last is sealed."""
     custody: Custody | None = None
     """All that a `ballot.escrow` needs. A panel that has none takes only `ballot.seal`."""
+    needs_assessment: bool = False
+    """A ballot without one forfeits the juror's bond, unless it abstains."""
 
 
 def show_panel(source: Source, state: State, panel: Panel) -> PanelView:
@@ -75,4 +77,5 @@ def show_panel(source: Source, state: State, panel: Panel) -> PanelView:
         decision=panel.decision,
         reveal_period=summons.terms.reveal_period,
         custody=CUSTODIES.get(state, panel.id),
+        needs_assessment=summons.needs_assessment,
     )

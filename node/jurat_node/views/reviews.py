@@ -7,7 +7,7 @@ from jurat_protocol.juries.ballots import ASSESSMENTS
 from jurat_protocol.juries.model import PANELS, Panel
 from jurat_protocol.reviews.model import WINDOWS, Rating, get_review
 from jurat_protocol.reviews.ratings import has_rated
-from jurat_protocol.signatures import Key
+from jurat_protocol.signatures import Key, Point
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Count, Id, Share
 
@@ -27,6 +27,19 @@ class AssignmentView(View, frozen=True):
     """Known to this node alone, from the reviewer's key."""
 
 
+class RingView(View, frozen=True):
+    """An assessment to rate, with all that a reviewer who signs elsewhere needs."""
+
+    case: Id
+    panel: Id
+    juror: Who
+    assessment: str
+    due: DueView
+    ring: tuple[Point, ...]
+    images: tuple[Point, ...]
+    """One for each rating so far. A reviewer can tell their own, and nobody else's."""
+
+
 class ReviewView(View, frozen=True):
     panel: Id
     round: Count
@@ -40,16 +53,30 @@ class ReviewView(View, frozen=True):
     """None once the review has closed."""
 
 
-def show_assignment(source: Source, state: State, key: Key, subject: bytes) -> AssignmentView:
+def show_ring(source: Source, state: State, subject: bytes) -> RingView:
     panel, juror = subject[:ID_BYTES], subject[ID_BYTES:]
-    return AssignmentView(
+    review = get_review(state, panel, juror)
+    return RingView(
         case=PANELS.require(state, panel).summons.case,
         panel=panel,
         juror=show_who(source, juror),
         assessment=ASSESSMENTS.require(state, subject),
-        ring_size=len(get_review(state, panel, juror).ring),
         due=show_due(source, WINDOWS.require(state, panel).due),
-        has_rated=has_rated(state, key, panel, juror),
+        ring=review.ring,
+        images=review.images,
+    )
+
+
+def show_assignment(source: Source, state: State, key: Key, subject: bytes) -> AssignmentView:
+    shown = show_ring(source, state, subject)
+    return AssignmentView(
+        case=shown.case,
+        panel=shown.panel,
+        juror=shown.juror,
+        assessment=shown.assessment,
+        ring_size=len(shown.ring),
+        due=shown.due,
+        has_rated=has_rated(state, key, shown.panel, shown.juror.address),
     )
 
 

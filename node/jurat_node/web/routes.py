@@ -7,6 +7,8 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from jurat_node.web.layouts import write_layouts
+
 STATIC = Path(__file__).parent / "static"
 MEDIA_TYPES = {
     ".css": "text/css",
@@ -42,7 +44,15 @@ def list_page_routes() -> list[Route]:
     """One route for each file, so that no path is ever made from a request."""
     files = (file for file in STATIC.rglob("*") if file.suffix in MEDIA_TYPES)
     routes = [_route(f"/static/{file.relative_to(STATIC).as_posix()}", file) for file in files]
-    return [_route("/", STATIC / "index.html"), *routes]
+    return [
+        _route("/", STATIC / "index.html"),
+        Route("/static/layouts.js", _serve_layouts),
+        *routes,
+    ]
+
+
+async def _serve_layouts(_: Request) -> Response:
+    return Response(write_layouts(), headers=HEADERS, media_type=MEDIA_TYPES[".js"])
 
 
 def _route(path: str, file: Path) -> Route:

@@ -7,7 +7,14 @@ from jurat_node.rpc.methods.records import submit
 from jurat_node.service.node import Node
 from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
 from jurat_node.views.records import ReceiptView
-from jurat_node.views.reviews import AssignmentView, ReviewView, show_assignment, show_review
+from jurat_node.views.reviews import (
+    AssignmentView,
+    ReviewView,
+    RingView,
+    show_assignment,
+    show_review,
+    show_ring,
+)
 from jurat_protocol.errors import NotFound
 from jurat_protocol.juries.model import PANELS, Panel, SeatStatus, get_panels
 from jurat_protocol.ledger.accounts import get_owner
@@ -28,11 +35,18 @@ async def assignment_list(
 ) -> Page[AssignmentView]:
     """The assessments that one of this node's accounts can rate now."""
     state, key = node.replica.view(), node.wallet.get_key(account)
-    reviewer = get_owner(state, key.address)
-    start = reviewer + (after or b"") + b"\0"
-    rows = ASSIGNMENTS.between(state, start, reviewer + AFTER_ALL_KEYS, limit + 1)
-    subjects = (row_key.removeprefix(reviewer) for row_key, _ in rows)
+    subjects = _list_assigned(state, get_owner(state, key.address), after, limit)
     return paginate(((each, show_assignment(node, state, key, each)) for each in subjects), limit)
+
+
+@public
+async def ring_list(
+    node: Node, account: Address, after: Cursor | None = None, limit: Limit = PAGE_ITEMS
+) -> Page[RingView]:
+    """The assessments that an account was drawn to rate, with the ring in which to sign each."""
+    state = node.replica.view()
+    subjects = _list_assigned(state, account, after, limit)
+    return paginate(((each, show_ring(node, state, each)) for each in subjects), limit)
 
 
 @private
@@ -61,6 +75,12 @@ async def review_list(
         if (cursor := ordinal(panel.round) + ordinal(place)) > (after or b"")
     )
     return paginate(entries, limit)
+
+
+def _list_assigned(state: State, reviewer: Address, after: bytes | None, limit: int) -> list[bytes]:
+    start = reviewer + (after or b"") + b"\0"
+    rows = ASSIGNMENTS.between(state, start, reviewer + AFTER_ALL_KEYS, limit + 1)
+    return [row_key.removeprefix(reviewer) for row_key, _ in rows]
 
 
 def _find_decided_panels(state: State, case: Id) -> list[Panel]:

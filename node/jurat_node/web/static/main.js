@@ -11,8 +11,10 @@ import { accountPage } from "./pages/account.js";
 import { claimPage } from "./pages/claim.js";
 import { claimsPage } from "./pages/claims.js";
 import { communityPage } from "./pages/community.js";
+import { entrancePage } from "./pages/entrance.js";
 import { feedsPage } from "./pages/feeds.js";
 import { inboxPage } from "./pages/inbox.js";
+import { joinPage } from "./pages/join.js";
 import { marketPage } from "./pages/market.js";
 import { marketsPage } from "./pages/markets.js";
 import { motionPage } from "./pages/motion.js";
@@ -21,6 +23,7 @@ import { peoplePage } from "./pages/people.js";
 import { postPage } from "./pages/post.js";
 import { publishPage } from "./pages/publish.js";
 import { searchPage } from "./pages/search.js";
+import { youPage } from "./pages/you.js";
 import { heading } from "./parts/basics.js";
 import { frame, loadFrame } from "./parts/frame.js";
 
@@ -39,6 +42,9 @@ const PAGES = {
   people: peoplePage,
   "people/id": accountPage,
   inbox: inboxPage,
+  join: entrancePage,
+  "join/id": joinPage,
+  you: youPage,
   node: nodePage,
   search: searchPage,
 };

@@ -1,8 +1,8 @@
 // Who is at the page: the node's accounts, and the one that acts.
 
+import { canSign, gateway } from "./door.js";
 import { call } from "./rpc.js";
 import { read, readAll, redraw, unless } from "./store.js";
-import { getToken } from "./token.js";
 
 export const session = { accounts: [], me: null, isUnlocked: false };
 
@@ -11,7 +11,7 @@ let genesis = null;
 
 export async function loadSession() {
   genesis ??= await read("network_genesis");
-  const accounts = getToken() ? await unless("unauthorized", readAll("wallet_list")) : null;
+  const accounts = canSign() ? await unless("unauthorized", readAll("wallet_list")) : null;
   const chosen = sessionStorage.getItem("account");
   session.isUnlocked = Boolean(accounts);
   session.accounts = accounts ?? [];
@@ -51,7 +51,7 @@ export function readDuties({ address }) {
 
 /** Whether the person should see to it, and cannot leave it to their node. */
 export function needsPerson(duty) {
-  return Boolean(duty.failure) || !duty.is_automatic;
+  return Boolean(duty.failure) || !duty.is_automatic || (gateway && duty.status === "owed");
 }
 
 export async function countDuties(account) {

@@ -73,6 +73,7 @@ async function standingCard(account, identity, juror) {
       "Convicted in": caseLinks(identity.convictions),
     }),
     identity.lacks && note(identity.lacks),
+    isMe(account) && h("a", { href: "#/you" }, "Your name and invitations"),
     await transferOffer(account),
     await accusationOffer(account),
   );

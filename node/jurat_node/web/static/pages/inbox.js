@@ -1,5 +1,6 @@
 // What the acting account has to do, by when, and what missing it costs.
 
+import { gateway } from "../core/door.js";
 import { h } from "../core/dom.js";
 import { count, credits, excerpt, nameOf } from "../core/format.js";
 import {
@@ -12,7 +13,7 @@ import {
   session,
 } from "../core/session.js";
 import { read } from "../core/store.js";
-import { PURPOSES, recusal } from "../parts/ballots.js";
+import { PURPOSES, recusal, revealing } from "../parts/ballots.js";
 import {
   badge,
   card,
@@ -24,6 +25,7 @@ import {
   moment,
   section,
 } from "../parts/basics.js";
+import { howToEnter } from "../parts/entering.js";
 import { action } from "../parts/forms.js";
 import { list, readList } from "../parts/lists.js";
 import { assignmentCard, readAssignments } from "../parts/reviews.js";
@@ -59,10 +61,7 @@ const CARDS = { ballot: seatCard, claim: moveCard, market: flagCard };
 export async function inboxPage() {
   const head = heading("Inbox", "What is asked of you, by when, and what missing it costs.");
   if (!session.me)
-    return [
-      head,
-      empty("No account is acting", "Use the link from “jurat open” to see your duties."),
-    ];
+    return [head, empty("No account is acting", ["To see your duties, ", howToEnter()])];
   const [duties, assignments, cases] = await Promise.all([
     readDuties(session.me),
     readAssignments(),
@@ -101,7 +100,8 @@ async function seatCard(duty) {
       automatic(duty),
     ),
     h("a.title", { href, dir: "auto" }, excerpt(await TITLES[path](duty.subject))),
-    terms(duty),
+    terms(gateway && duty.is_automatic ? { ...duty, explanation: null } : duty),
+    gateway && revealing(panel),
     !duty.is_automatic &&
       h("div.row", h("a.button.primary", { href }, "Read and vote"), recusal(panel)),
   );
@@ -150,7 +150,7 @@ function dutyCard(duty) {
 
 function automatic(duty) {
   if (duty.failure) return badge("Your node is failing at this", "bad");
-  return duty.is_automatic && badge("Your node does this", "good");
+  return duty.is_automatic && !gateway && badge("Your node does this", "good");
 }
 
 function terms({ status, due, penalty, consequence, explanation, failure }) {

@@ -1,5 +1,6 @@
 // Voting on a panel, and stepping down from it.
 
+import { gateway } from "../core/door.js";
 import { h } from "../core/dom.js";
 import { credits, period } from "../core/format.js";
 import { callAsMe, isMe, send } from "../core/session.js";
@@ -68,9 +69,24 @@ function describeSealing(panel, isEscrowed = Boolean(panel.custody)) {
   if (isEscrowed) {
     return "Your ballot is sealed. You need not stay online: it opens once all have voted.";
   }
-  const task = `it has ${period(panel.reveal_period)} to open your ballot`;
+  const [advice, who] = gateway
+    ? ["Come back to your inbox", "you have"]
+    : ["Keep your node running", "it has"];
+  const task = `${who} ${period(panel.reveal_period)} to open your ballot`;
   const loss = `or you lose your ${describeLoss(panel)}`;
-  return `Your ballot is sealed. Keep your node running: once all have voted, ${task}, ${loss}.`;
+  return `Your ballot is sealed. ${advice}: once all have voted, ${task}, ${loss}.`;
+}
+
+/** For a voter at a gateway, whose ballot no node of their own opens. */
+export function revealing(panel) {
+  const seat = panel.seats.find((each) => isMe(each.juror));
+  if (seat?.status !== "sealed") return null;
+  if (panel.phase === "sealing") return h("p", describeSealing(panel, seat.is_escrowed));
+  const reveal = () => callAsMe("ballot_reveal", { case: panel.id });
+  return [
+    seat.is_escrowed && h("p", "Its custodians should open it soon. If they do not, you can."),
+    action("Open my ballot", reveal, "Your ballot is open.", { subject: panel.id }),
+  ];
 }
 
 export function recusal(panel) {

@@ -5,6 +5,7 @@ import { announce } from "../core/notices.js";
 import { session } from "../core/session.js";
 import { redraw, refresh, settle } from "../core/store.js";
 import { note } from "./basics.js";
+import { howToEnter } from "./entering.js";
 
 const WAITING = "Waiting for the network…";
 
@@ -30,7 +31,7 @@ export function getDraft(name) {
 
 /** `ask` makes a question of the values, which is put first where the act cannot be undone. */
 export function form(draft, { label, done, submit, ask }, ...fields) {
-  if (!session.me) return note("To do this, use the link from ", h("code", "jurat open"), ".");
+  if (!session.me) return note("To do this, ", howToEnter());
   if (!session.me.exists) return joinFirst();
   const oninput = ({ target }) => {
     if (target.name) draft.values[target.name] = target.value;

@@ -1,5 +1,6 @@
 // What surrounds every page: the masthead, the account switcher, the search and the theme.
 
+import { gateway, recall } from "../core/door.js";
 import { h } from "../core/dom.js";
 import { credits, nameOf } from "../core/format.js";
 import { notices } from "../core/notices.js";
@@ -44,7 +45,7 @@ export function frame({ frame: { status, waiting } = {}, path, section, body, is
         search(),
         switcher(),
       ),
-      isOffline ? offlineBanner() : session.me ? joinBanner() : lockBanner(),
+      isOffline ? offlineBanner() : banner(section),
     ),
     h("main", { key: path }, body),
     h("footer", h("span", status && describe(status)), themePicker()),
@@ -79,6 +80,10 @@ function search() {
 
 function switcher() {
   if (!session.me) return null;
+  if (gateway) {
+    const links = [h("a.me", { href: "#/you" }, nameOf(session.me)), credits(session.me.balance)];
+    return h("div.switcher", links);
+  }
   const options = session.accounts.map((each) =>
     h("option", { key: each.address, value: each.address, selected: isMe(each) }, nameOf(each)),
   );
@@ -88,6 +93,16 @@ function switcher() {
     h("select", { "aria-label": "Acting as", onchange }, options),
     h("a", { href: `#/people/${session.me.address}` }, credits(session.me.balance)),
   );
+}
+
+function banner(section) {
+  if (!gateway) return session.me ? joinBanner() : lockBanner();
+  if (section === "join" || section === "you") return null;
+  const say = (text, href, link) => h("p.banner", text, h("a", { href }, link), ".");
+  if (!session.me?.exists)
+    return say("You are reading as a visitor. ", "#/join", "Join or sign in");
+  const isSafe = recall("key")?.isWrittenDown;
+  return !isSafe && say("Do not lose your account: ", "#/you", "write down your recovery phrase");
 }
 
 function offlineBanner() {
@@ -116,7 +131,8 @@ function lockBanner() {
 
 function describe({ network_name, height, sync }) {
   const state = `block ${height}, ${statusText("sync", sync)}`;
-  return `${network_name} · ${state} · Your own node works out every result here.`;
+  const source = gateway ? "This gateway's node" : "Your own node";
+  return `${network_name} · ${state} · ${source} works out every result here.`;
 }
 
 function themePicker() {
