@@ -15,7 +15,7 @@ _READS = """
     account_get supply_get duty_list identity_get sponsorship_list ward_list
     invitation_get invitation_list name_check credential_request credential_verify
     claim_get claim_list precedent_list bond_quote jury_foresee open_case_list
-    panel_get juror_get juror_list reputation_list reviewer_get review_list
+    panel_get juror_get juror_list reputation_list reviewer_get review_list ring_list
     community_get community_find community_list member_get member_list membership_list
     feed_get feed_search post_get post_list post_list_by_author post_why motion_get motion_list
     market_get market_list market_list_by_subject trade_list bet_quote sale_quote
