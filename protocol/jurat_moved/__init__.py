@@ -35,7 +35,7 @@ class _Forwarder(MetaPathFinder, Loader):
         if any(old.startswith(f"{module.__name__}.") for old in MOVED):
             # Some of this package's modules went elsewhere, and only its old name leads to them.
             module.__path__ = []
-            _lend(module, successors)
+            _lend(module, find_successors(module.__name__))
         elif others:
             for successor in reversed(successors):
                 vars(module).update({k: v for k, v in vars(successor).items() if k[:2] != "__"})
@@ -49,13 +49,15 @@ class _Remainder(SourceFileLoader):
 
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
-        _lend(module, list(map(import_module, find_successors(module.__name__)[1:])))
+        _lend(module, find_successors(module.__name__)[1:])
 
 
-def _lend(module: ModuleType, lenders: Sequence[ModuleType]) -> None:
+def _lend(module: ModuleType, lenders: Sequence[str]) -> None:
+    """They are imported only when a name is missed, since they may import this module."""
+
     def find(name: str) -> object:
-        for lender in lenders:
-            if name[:2] != "__" and name in vars(lender):
+        for lender in map(import_module, lenders) if name[:2] != "__" else ():
+            if name in vars(lender):
                 return vars(lender)[name]
         raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 
