@@ -132,7 +132,7 @@ def _find_moves(state: State, database: "Database", account: Address) -> Iterato
         side = next(each for each in _SIDES if account in challenge.get_speakers(each))
         if challenge.status is ChallengeStatus.DECIDED:
             yield from _find_appeal(state, challenge, side, account)
-        elif account in challenge.voices and find_unanswered(state, claim, account):
+        elif _may_answer(state, claim, challenge, account):
             yield _offer_answer(claim, challenge)
         elif challenge.status is ChallengeStatus.QUEUED:
             yield from _find_reply(state, claim, challenge, side, account)
@@ -149,20 +149,25 @@ def _find_moves(state: State, database: "Database", account: Address) -> Iterato
             yield Entry(duty, DutyStatus.OPTIONAL, explanation, awaited=key)
 
 
+def _may_answer(state: State, claim: Claim, challenge: Challenge, account: Address) -> bool:
+    has_staked = any(stake.owner == account for stake in challenge.stakes)
+    return not has_staked and find_unanswered(state, claim, account) is not None
+
+
 def _find_appeal(
     state: State, challenge: Challenge, side: Verdict, account: Address
 ) -> Iterator[Entry]:
     if not is_appealable(state, challenge) or account in challenge.waiving:
         return
     claim = CLAIMS.require(state, challenge.claim)
-    if challenge.verdict and challenge.verdict.opposite is side:
+    if challenge.verdict and claim.get_losing_side(challenge.verdict) is side:
         at_risk = _sum_stakes(claim, challenge, account)
         loss = "The verdict stands" + (", and your bond is lost." if at_risk else ".")
         duty = Duty(Appeal.kind, challenge.claim, challenge.appeal_ends or 0, at_risk, loss)
         bond = show_amount(compute_appeal_bond(challenge))
         explanation = (
             f"A jury has decided against you. You can appeal, for a bond of {bond} credits"
-            f"{', or waive that and end the case' if claim.rules.allows_waivers else ''}."
+            f"{', or waive that and end the case' if claim.allows_waivers else ''}."
         )
         yield Entry(duty, DutyStatus.OPTIONAL, explanation)
 
@@ -187,7 +192,7 @@ def _find_reply(
     duty = Duty(kind, claim.id, due, at_risk, "The jury decides without more evidence from you.")
     explanation = f"{news} You can add evidence until a jury is called"
     if claim.next_call:
-        sooner = ", or say that you are ready" if rules.allows_waivers else ""
+        sooner = ", or say that you are ready" if claim.allows_waivers else ""
         yield Entry(duty, DutyStatus.OPTIONAL, f"{explanation}{sooner}.")
     elif rules.evidence_period:
         yield Entry(duty, DutyStatus.COMING, f"{explanation}.", awaited=challenge.id + ordinal(0))
@@ -216,6 +221,8 @@ def _tell_news(state: State, claim: Claim, challenge: Challenge, account: Addres
         return "A case that went your way is reopened."
     if challenge.is_reopening:
         return "Your reopening has been answered."
+    if claim.stance:
+        return "Your check has been answered."
     if is_accused(state, claim, account):
         return "Your account is accused, and can lose its identity stake and the gate."
     if challenge.challenger == PUBLIC:

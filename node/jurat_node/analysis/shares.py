@@ -94,4 +94,4 @@ def _compute_upholding(state: State, claim: Id) -> float | None:
     challenges = (CHALLENGES.require(state, each) for each in CLAIMS.find(state, claim).challenges)
     panels = (panel for each in challenges for panel in get_all_panels(state, each))
     tallies = [panel.count_votes() for panel in panels if panel.decision]
-    return sum(uphold for uphold, _ in tallies) / sum(map(sum, tallies)) if tallies else None
+    return sum(uphold for uphold, *_ in tallies) / sum(map(sum, tallies)) if tallies else None

@@ -4,7 +4,7 @@ from jurat_node.analysis.planning import compute_tail, count_needed
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, show_due
 from jurat_node.views.source import Source
-from jurat_protocol.claims.burden import weigh_votes
+from jurat_protocol.claims.burden import Tally, weigh_votes
 from jurat_protocol.claims.fees import HELD_FEES
 from jurat_protocol.claims.hearings import get_hearing_panels
 from jurat_protocol.claims.model import CLAIMS, Challenge, Payout, Verdict
@@ -74,6 +74,8 @@ class HearingView(View, frozen=True):
     ends: DueView | None = None
     """While it sits: when it is over at the latest, with all alternates and redraws."""
     fees: FeesView | None = None
+    misquoted: Count = 0
+    """Votes for a check's third choice, which takes as many as `refuted` does."""
 
 
 def count_votes_needed(rules: ClaimParams, seats: Count) -> VotesNeeded:
@@ -90,7 +92,7 @@ def show_hearing(source: Source, state: State, challenge: Challenge, level: Coun
     experts, needed = _count_expert_seats(panel), count_votes_needed(rules, seats)
     window, fees = WINDOWS.get(state, panel.id), HELD_FEES.get(state, panel.id)
     shares = COLLUDING_SHARES if pool >= seats else ()
-    uphold, refute = panel.count_votes()
+    uphold, refute, misquoted = Tally(*panel.count_votes())
     return HearingView(
         appeals=level,
         panel=panel.id,
@@ -108,6 +110,7 @@ def show_hearing(source: Source, state: State, challenge: Challenge, level: Coun
         waits_until=show_due(source, panel.waits_until) if panel.phase is Phase.WAITING else None,
         ends=show_due(source, panel.ends) if panel.ends and not hearing.verdict else None,
         fees=None if fees is None else FeesView(fees.total, fees.payouts),
+        misquoted=misquoted,
     )
 
 

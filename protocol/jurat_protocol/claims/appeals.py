@@ -31,15 +31,20 @@ def find_appealable(state: State, claim: Claim) -> tuple[Challenge, Verdict]:
     challenge = CHALLENGES.get(state, claim.current or b"")
     if challenge is None or challenge.verdict is None or not is_appealable(state, challenge):
         raise WrongPhase(_explain_no_appeal(claim, challenge))
-    return challenge, challenge.verdict.opposite
+    return challenge, claim.get_losing_side(challenge.verdict)
+
+
+def may_anyone_appeal(claim: Claim, challenge: Challenge, side: Verdict) -> bool:
+    return claim.is_open_to_all or challenge.get_party(side) is None
 
 
 @rule(Appeal)
 def process_appeal(state: State, act: Act, appeal: Appeal) -> None:
     claim = CLAIMS.find(state, appeal.claim)
     challenge, side = find_appealable(state, claim)
-    # Anyone may take up the side on which nobody has staked in a reopening.
-    if challenge.get_party(side) is not None and act.author not in challenge.get_speakers(side):
+    if not (
+        may_anyone_appeal(claim, challenge, side) or act.author in challenge.get_speakers(side)
+    ):
         raise NotAllowed("Only the party that lost can appeal.")
 
     file_statement(state, act, claim, appeal.text, evidence=())

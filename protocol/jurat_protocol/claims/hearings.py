@@ -35,11 +35,13 @@ from jurat_protocol.values import Address, Amount, Count, Id, Label, share_of
 
 UPHOLD = "uphold"
 REFUTE = "refute"
+MISQUOTED = "misquoted"
 UNPROVEN = "unproven"
 UNDECIDED = "undecided"
 VERDICTS = {
     UPHOLD: Verdict.UPHELD,
     REFUTE: Verdict.REFUTED,
+    MISQUOTED: Verdict.MISQUOTED,
     UNPROVEN: Verdict.UNPROVEN,
     UNDECIDED: Verdict.UNDECIDED,
 }
@@ -109,7 +111,8 @@ def foresee_first_jury(state: State, bond: Amount, parties: tuple[Address, ...])
 def _make_summons(state: State, claim: Claim, challenge: Challenge) -> Summons:
     excluded, appeals = get_involved(state, claim, challenge), len(challenge.hearings)
     topic = STATEMENTS.require(state, claim.id).topic
-    return _fill_in_summons(claim.rules, claim.id, claim.bond, excluded, appeals, topic)
+    summons = _fill_in_summons(claim.rules, claim.id, claim.bond, excluded, appeals, topic)
+    return replace(summons, choices=(*summons.choices, MISQUOTED)) if claim.stance else summons
 
 
 def compute_juror_bond(params: ClaimParams, bond: Amount) -> Amount:
@@ -155,7 +158,8 @@ def note_verdict(state: State, panel: Panel) -> tuple[Claim, Challenge]:
 def allows_appeal(claim: Claim, challenge: Challenge) -> bool:
     """Whether the verdict of its latest hearing does. The reserve never appeals."""
     verdict = challenge.hearings[-1].verdict or Verdict.UNDECIDED
-    has_loser = verdict is not Verdict.UNDECIDED and challenge.get_party(verdict.opposite) != PUBLIC
+    loser = challenge.get_party(claim.get_losing_side(verdict))
+    has_loser = verdict is not Verdict.UNDECIDED and loser != PUBLIC
     return has_loser and len(challenge.hearings) <= claim.rules.max_appeals
 
 

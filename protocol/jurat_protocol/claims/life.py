@@ -7,7 +7,8 @@
        conceded <---- contested --a challenge wins--> refuted or unproven  | of the five
                            ^----------------------------------+------------+
 
-Its challenges, its reopenings and any spot check are heard one at a time:
+A check begins as contested, and can also end as misquoted.
+A claim's challenges, its reopenings and any spot check are heard one at a time:
 
     queued --its turn--> hearing --verdict--> decided --no appeal can come--> settled
      | |                    ^--------appeal------+

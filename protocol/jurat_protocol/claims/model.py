@@ -6,9 +6,10 @@ from typing import Annotated
 
 from msgspec.structs import replace
 
+from jurat_protocol.claims.quotations import Quotation, Stance
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.events import Event
-from jurat_protocol.growth import Since, grown
+from jurat_protocol.growth import Since, grown, shorten
 from jurat_protocol.invariants import invariant
 from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.params.claims import ClaimParams
@@ -36,7 +37,7 @@ PUBLIC: Address = bytes(20)
 """The challenger in a spot check. No key has this address: it stands for the reserve."""
 
 
-@grown(UNPROVEN=Since(2), CONCEDED=Since(2))
+@grown(UNPROVEN=Since(2), CONCEDED=Since(2), MISQUOTED=Since(2))
 class ClaimStatus(StrEnum):
     UNBONDED = "unbonded"
     OPEN = "open"
@@ -50,6 +51,7 @@ class ClaimStatus(StrEnum):
     UNPROVEN = "unproven"
     CONCEDED = "conceded"
     """Its creator gave it up under challenge."""
+    MISQUOTED = "misquoted"
 
 
 @grown(CONCEDED=Since(2))
@@ -63,7 +65,7 @@ class ChallengeStatus(StrEnum):
     CONCEDED = "conceded"
 
 
-@grown(UNPROVEN=Since(2))
+@grown(UNPROVEN=Since(2), MISQUOTED=Since(2))
 class Verdict(StrEnum):
     UPHELD = "upheld"
     REFUTED = "refuted"
@@ -71,10 +73,12 @@ class Verdict(StrEnum):
     """The jury was too divided, or none could be found that voted."""
     UNPROVEN = "unproven"
     """Too many doubted it for its creator to keep the bond, but no majority called it false."""
+    MISQUOTED = "misquoted"
+    """A check's words were not said as it quotes them. That makes them neither true nor false."""
 
     @property
     def side(self) -> "Verdict":
-        """The side that it lets win."""
+        """The side that it lets win. `Claim.get_winning_side` knows that of `MISQUOTED` too."""
         return Verdict.REFUTED if self is Verdict.UNPROVEN else self
 
     @property
@@ -91,6 +95,8 @@ class Statement(Row, frozen=True):
     topic: Label = ""
     about: Id | None = None
     """The claim that it argues over; None if it is a claim itself."""
+    quotation: Annotated[Quotation | None, Since(2)] = None
+    """In a check. The words are another's, and appear at `url` or in the file of `evidence`."""
 
 
 class Claim(Row, frozen=True):
@@ -119,6 +125,27 @@ class Claim(Row, frozen=True):
     """What its bond has paid to juries that decided nothing."""
     awaits_draw: Annotated[bool, Since(2)] = False
     """Its period has ended unchallenged, and the beacon may yet pick it for a spot check."""
+    stance: Annotated[Stance | None, Since(2)] = None
+    """In a check, what its creator staked on."""
+
+    @property
+    def creator_side(self) -> Verdict:
+        return Verdict.REFUTED if self.stance is Stance.FALSE else Verdict.UPHELD
+
+    @property
+    def is_open_to_all(self) -> bool:
+        """The rules do not know a check's speaker, so no party may shut anyone out of its case."""
+        return self.stance is not None and self.rules.winners_keep_voice
+
+    @property
+    def allows_waivers(self) -> bool:
+        return self.rules.allows_waivers and not self.is_open_to_all
+
+    def get_winning_side(self, verdict: Verdict) -> Verdict:
+        return self.creator_side.opposite if verdict is Verdict.MISQUOTED else verdict.side
+
+    def get_losing_side(self, verdict: Verdict) -> Verdict:
+        return self.get_winning_side(verdict).opposite
 
     @property
     def at_risk(self) -> Amount:
@@ -197,8 +224,12 @@ class Challenge(Row, frozen=True):
         return tuple(stake for stake in self.stakes if stake.name != DEFENCE)
 
     def get_party(self, side: Verdict) -> Address | None:
-        """None only where nobody answered a reopening."""
+        """The first on a side. None only where nobody answered a reopening or a check."""
         return next((stake.owner for stake in self.stakes if stake.side is side), None)
+
+    def get_backers(self, side: Verdict) -> list[Address]:
+        """All who have staked on a side."""
+        return list(dict.fromkeys(stake.owner for stake in self.stakes if stake.side is side))
 
     def get_speakers(self, side: Verdict) -> list[Address]:
         """All who may add evidence and appeal for a side."""
@@ -232,7 +263,7 @@ STATEMENTS = Table("statement", Statement)
 
 
 def hash_statement(statement: Statement) -> Hash:
-    return digest("statement", statement)
+    return digest("statement", shorten(statement))
 
 
 def hash_content(text: Text) -> Hash:
@@ -250,6 +281,12 @@ def get_next_up(state: State, claim: Claim) -> Challenge | None:
     if not is_known or claim.current or claim.drawing_from:
         return None
     return CHALLENGES.require(state, claim.queue[0])
+
+
+def list_prize_takers(claim: Claim, challenge: Challenge, side: Verdict) -> list[Address]:
+    """In a check all of a side share, or the checker's friend would answer first to take it all."""
+    backers = challenge.get_backers(side)
+    return backers if claim.stance else backers[:1]
 
 
 def set_status(state: State, claim: Claim, status: ClaimStatus) -> Claim:

@@ -1,6 +1,6 @@
 """How a bond is split: equation 1 of Barbosa et al. The parts add up to the bond exactly."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import isqrt
 
 from jurat_protocol.claims.model import Payout
@@ -33,8 +33,15 @@ def pay_jurors(top_fee: Amount, qualities: Mapping[Address, Share]) -> list[Payo
 def split_forfeited(
     params: ClaimParams, bond: Amount, winner: Address | None, fees: list[Payout]
 ) -> tuple[Payout, ...]:
-    prize = [Payout(winner, share_of(bond, params.winner_share), "winner")] if winner else []
-    return with_rest(bond, [*prize, *fees])
+    return share_forfeited(params, bond, [winner] if winner else [], fees)
+
+
+def share_forfeited(
+    params: ClaimParams, bond: Amount, winners: Sequence[Address], fees: list[Payout]
+) -> tuple[Payout, ...]:
+    prize = share_of(bond, params.winner_share)
+    parts = (Payout(winner, prize // len(winners), "winner") for winner in winners)
+    return with_rest(bond, [*parts, *fees])
 
 
 def split_vindicated(

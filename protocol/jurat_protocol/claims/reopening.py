@@ -18,9 +18,10 @@ from jurat_protocol.claims.model import (
     ClaimStatus,
     Stake,
     Verdict,
+    list_prize_takers,
 )
 from jurat_protocol.claims.stakes import TooManyChallenges, post_stake, return_stake
-from jurat_protocol.errors import Refusal, WrongPhase
+from jurat_protocol.errors import AlreadyDone, Refusal, WrongPhase
 from jurat_protocol.exhibits import hold_exhibits
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.state import State
@@ -29,6 +30,8 @@ from jurat_protocol.values import MAX_AMOUNT, Address, Amount, Evidence, Id, Tex
 ANSWERING_BOND = "answering bond"
 MAX_REOPENINGS = 20
 """Where their price does not rise."""
+MAX_ANSWERS = 5
+"""In a case that is open to all."""
 SETTLED = (ClaimStatus.UNCHALLENGED, *map(ClaimStatus, Verdict))
 
 
@@ -46,7 +49,7 @@ class ReopenClaim(Payload, frozen=True):
 
 
 class AnswerReopening(Payload, frozen=True):
-    """Match the bond of a reopening, on the side of the standing verdict."""
+    """Match the bond of a reopening or of a check, on the other side."""
 
     kind = "claim.answer"
     claim: Id
@@ -59,6 +62,8 @@ def find_unanswered(state: State, claim: Claim, by: Address | None = None) -> Ch
     if not claim.queue:
         return None
     waiting = CHALLENGES.require(state, claim.queue[0])
+    if claim.is_open_to_all:
+        return waiting if len(waiting.stakes) <= MAX_ANSWERS else None
     is_displacing = by in waiting.voices and waiting.stakes[-1].owner not in waiting.voices
     return waiting if len(waiting.stakes) == 1 or is_displacing else None
 
@@ -71,6 +76,13 @@ def compute_reopening_bond(state: State, claim: Claim) -> Amount:
         return bond
     heard = sum(was_heard(state, each) for each in _list_reopenings(state, claim))
     return min(bond + heard * share_of(bond, params.reopening_step), MAX_AMOUNT)
+
+
+def get_reopening_side(claim: Claim) -> Verdict:
+    """Against the standing verdict. A check that has none is taken up where its checker stood."""
+    if claim.stance and claim.verdict is Verdict.UNDECIDED:
+        return claim.creator_side
+    return claim.get_losing_side(claim.verdict or Verdict.UPHELD)
 
 
 @rule(ReopenClaim)
@@ -86,7 +98,7 @@ def process_reopening(state: State, act: Act, reopening: ReopenClaim) -> None:
 
     hold_exhibits(state, claim.id, STATEMENTS.require(state, claim.id).evidence)
     file_statement(state, act, claim, reopening.text, reopening.evidence)
-    side = (claim.verdict or Verdict.UPHELD).opposite
+    side = get_reopening_side(claim)
     stake = Stake("reopening bond", act.author, side, compute_reopening_bond(state, claim), act.id)
     winners = list_winners(state, claim, side.opposite) if claim.rules.winners_keep_voice else []
     voices = tuple(each for each in winners if each != act.author)
@@ -99,16 +111,28 @@ def process_reopening(state: State, act: Act, reopening: ReopenClaim) -> None:
 def process_answer(state: State, act: Act, answer: AnswerReopening) -> None:
     claim = CLAIMS.find(state, answer.claim)
     if (challenge := find_unanswered(state, claim, act.author)) is None:
-        raise WrongPhase("No reopening of this claim is waiting for an answer.")
+        raise WrongPhase(_explain_no_answer(claim))
+    theirs, *answers = challenge.stakes
+    if any(each.owner == act.author for each in answers):
+        raise AlreadyDone("The account has answered already. It can add evidence.")
     file_statement(state, act, claim, answer.text, answer.evidence)
-    theirs, *displaced = challenge.stakes
-    for each in displaced:
-        return_stake(state, claim, each)
+    if not claim.is_open_to_all:
+        for displaced in answers:
+            return_stake(state, claim, displaced)
+        challenge = replace(challenge, stakes=(theirs,))
     stake = Stake(ANSWERING_BOND, act.author, theirs.side.opposite, theirs.amount, act.id)
-    post_stake(state, claim, replace(challenge, stakes=(theirs,)), stake)
-    # Whoever answers may be the reopener's friend, and does not cut another winner's time short.
-    has_others = any(each != act.author for each in challenge.voices)
+    post_stake(state, claim, challenge, stake)
+    # Whoever answers may be the other side's friend, and does not cut anyone else's time short.
+    has_others = claim.is_open_to_all or any(each != act.author for each in challenge.voices)
     (extend_wait if has_others else call_next)(state, claim, claim.rules.evidence_period)
+
+
+def _explain_no_answer(claim: Claim) -> str:
+    if claim.stance is None:
+        return "No reopening of this claim is waiting for an answer."
+    if claim.queue:
+        return "The check has all the answers that it takes."
+    return "The time to answer this check is over: its jury has been called."
 
 
 def _list_reopenings(state: State, claim: Claim) -> list[Challenge]:
@@ -120,7 +144,8 @@ def list_winners(state: State, claim: Claim, side: Verdict) -> list[Address]:
     """All who have won on a side, so that a sham reopening puts nobody in their place."""
     challenges = (CHALLENGES.require(state, each) for each in claim.challenges)
     won = (
-        each.get_party(side) for each in challenges if each.verdict and each.verdict.side is side
+        each for each in challenges if each.verdict and claim.get_winning_side(each.verdict) is side
     )
-    creator = claim.creator if side is Verdict.UPHELD else None
-    return [each for each in dict.fromkeys((creator, *won)) if each and each != PUBLIC]
+    winners = (winner for each in won for winner in list_prize_takers(claim, each, side))
+    creator = claim.creator if side is claim.creator_side else None
+    return [each for each in dict.fromkeys((creator, *winners)) if each and each != PUBLIC]

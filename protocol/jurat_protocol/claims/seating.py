@@ -45,7 +45,7 @@ def _decide(state: State, panel: Panel) -> Label | None:
     # Few must not overrule many, or friends would enlist in time to be all of an appeal's pool.
     if verdict and (larger := _list_larger_juries(state, claim, panel)):
         verdict = _weigh(claim, [*larger, panel]) or Verdict.UNDECIDED
-    if verdict is Verdict.UNDECIDED and not params.has_burden:
+    if verdict is Verdict.UNDECIDED and not params.has_burden and claim.stance is None:
         return TIE
     return next((decision for decision, each in VERDICTS.items() if each is verdict), None)
 
@@ -58,9 +58,9 @@ def _list_larger_juries(state: State, claim: Claim, panel: Panel) -> list[Panel]
 
 def _weigh(claim: Claim, panels: list[Panel]) -> Verdict | None:
     """As if they were one jury."""
-    uphold, refute = map(sum, zip(*(panel.count_votes() for panel in panels), strict=True))
+    votes = map(sum, zip(*(panel.count_votes() for panel in panels), strict=True))
     seats = sum(panel.summons.terms.seats for panel in panels)
-    return weigh_votes(claim.rules, seats, uphold, refute)
+    return weigh_votes(claim.rules, seats, *votes)
 
 
 def _release(state: State, panel: Panel, seat: Seat) -> None:

@@ -20,8 +20,9 @@ from jurat_protocol.claims.model import (
     Payout,
     Stake,
     Verdict,
+    list_prize_takers,
 )
-from jurat_protocol.claims.payouts import split_forfeited, split_vindicated
+from jurat_protocol.claims.payouts import share_forfeited, split_vindicated, with_rest
 from jurat_protocol.claims.stakes import return_stake
 from jurat_protocol.events import Event
 from jurat_protocol.juries.model import PANELS, Panel
@@ -70,7 +71,7 @@ def pay_concession(state: State, claim: Claim, challenge: Challenge, loser: Verd
     """It costs what losing does. If it cost less, a liar would concede to a friend."""
     stakes = get_stakes(claim, challenge, level=0)
     [lost] = (stake for stake in stakes if stake.side is loser)
-    payouts = split_forfeited(claim.rules, lost.amount, _find_winner(challenge, lost), fees=[])
+    payouts = share_forfeited(claim.rules, lost.amount, _find_winners(claim, challenge, lost), [])
     _pay(state, challenge, lost, payouts, is_lost=True)
     _return_all(state, claim, [stake for stake in stakes if stake is not lost])
     return replace(challenge, concession=payouts)
@@ -93,8 +94,8 @@ def get_stakes(claim: Claim, challenge: Challenge, level: Count) -> list[Stake]:
 def _charge_one(
     state: State, claim: Claim, challenge: Challenge, stakes: list[Stake], panel: Panel
 ) -> Payouts:
-    """The losing stake pays, or else the only one."""
-    won = (challenge.verdict or Verdict.UNDECIDED).side
+    """The first losing stake pays, or else the only one."""
+    won = claim.get_winning_side(challenge.verdict or Verdict.UNDECIDED)
     payer = next((stake for stake in stakes if stake.side is not won), stakes[0])
     fees = _get_fees(claim, stakes, payer.amount, panel)
     if WINDOWS.get(state, panel.id) is None:
@@ -103,12 +104,19 @@ def _charge_one(
         HELD_FEES.put(state, panel.id, fees)
         earnings = [Payout(get_fee_purse(panel.id), fees.total, "jury")]
     if is_lost := payer.side is not won:
-        winner = _find_winner(challenge, payer)
-        payouts = split_forfeited(claim.rules, payer.amount, winner, earnings)
+        winners = _find_winners(claim, challenge, payer)
+        payouts = share_forfeited(claim.rules, payer.amount, winners, earnings)
     else:
         payouts = split_vindicated(payer.amount, payer.owner, fees.total, earnings)
     _pay(state, challenge, payer, payouts, is_lost)
-    _return_all(state, claim, [stake for stake in stakes if stake is not payer])
+    for stake in (each for each in stakes if each is not payer):
+        if stake.side is won:
+            return_stake(state, claim, stake)
+        else:
+            # A further answer is nobody's prize, or friends could fill a side for little.
+            forfeited = with_rest(stake.amount, [])
+            _pay(state, challenge, stake, forfeited, is_lost=True)
+            payouts += forfeited
     return payouts
 
 
@@ -140,10 +148,10 @@ def _get_fees(claim: Claim, stakes: list[Stake], bond: Amount, panel: Panel) -> 
     return compute_fees(claim.rules, bond, seats)
 
 
-def _find_winner(challenge: Challenge, lost: Stake) -> Address | None:
+def _find_winners(claim: Claim, challenge: Challenge, lost: Stake) -> list[Address]:
     """Nobody wins the reserve's stake, and what the reserve wins is the rest anyway."""
-    winner = challenge.get_party(lost.side.opposite)
-    return None if PUBLIC in (winner, lost.owner) else winner
+    winners = list_prize_takers(claim, challenge, lost.side.opposite)
+    return [] if PUBLIC in (*winners, lost.owner) else winners
 
 
 def _pay(state: State, challenge: Challenge, stake: Stake, payouts: Payouts, is_lost: bool) -> None:

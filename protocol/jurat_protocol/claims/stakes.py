@@ -26,7 +26,7 @@ class TooManyChallenges(Refusal):
 
 
 class StakePosted(Event, frozen=True):
-    """A party staked on a verdict: to challenge, to appeal, to reopen, or to answer that."""
+    """A party staked on a verdict: to challenge, check, appeal or reopen, or in answer."""
 
     kind = "challenge.staked"
     claim: Id
@@ -49,9 +49,9 @@ def post_stake(state: State, claim: Claim, challenge: Challenge, stake: Stake) -
     party = stake.owner
     if not is_accused(state, claim, party):
         check_gate(state, party)
-    if party == claim.creator and stake.side is Verdict.REFUTED:
+    if party == claim.creator and stake.side is not claim.creator_side:
         raise NotAllowed("A creator cannot stake against their own claim.")
-    if party == challenge.get_party(stake.side.opposite):
+    if party in challenge.get_backers(stake.side.opposite):
         raise NotAllowed("The account is already on the other side.")
     if claim.current and party in get_judges(state, CHALLENGES.require(state, claim.current)):
         raise NotAllowed("A juror of the challenge now being heard cannot become a party.")

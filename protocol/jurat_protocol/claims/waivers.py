@@ -78,6 +78,8 @@ def process_waiver(state: State, act: Act, waiver: WaiveAppeal) -> None:
 @rule(Concede)
 def process_concession(state: State, act: Act, concession: Concede) -> None:
     claim = _find_claim(state, concession.claim)
+    if claim.stance:
+        raise NotAllowed("A check cannot be conceded: only a jury speaks on what another said.")
     is_creator = act.author == claim.creator
     queued = (CHALLENGES.require(state, each) for each in claim.queue)
     challenge = next((each for each in queued if is_creator or each.challenger == act.author), None)
@@ -95,6 +97,8 @@ def _find_claim(state: State, claim_id: Id) -> Claim:
     claim = CLAIMS.find(state, claim_id)
     if claim.params is not None and not claim.params.allows_waivers:
         raise NotAllowed("The case began under rules in which every period runs to its end.")
+    if claim.is_open_to_all:
+        raise NotAllowed("In a check every period runs to its end, since its speaker may yet come.")
     return claim
 
 

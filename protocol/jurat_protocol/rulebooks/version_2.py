@@ -5,7 +5,7 @@ A parameter that is new has the value that gives version 1's behaviour, unless i
 
 from jurat_protocol import invitations
 from jurat_protocol.beacon import contributors, rounds
-from jurat_protocol.claims import accusing, life, waivers
+from jurat_protocol.claims import accusing, checking, corrections, life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate, names
@@ -156,6 +156,8 @@ VERSION_2 = (
     .adding(gate.get_footing)
     # A jury can find an account fake, which costs it its stake and the gate.
     .adding(accusing.process_accusation)
+    # What others say can be checked, and a claim can lead to its correction.
+    .adding(checking.process_check, corrections.process_correction)
     # A flag may carry a reason, and lapses. A market's link has an ASCII host, and keeps its route.
     .adding(betting.process_flag, lapses.end_flag)
     .replacing(subjects.name_page)

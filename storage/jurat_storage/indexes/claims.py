@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, Claim, ClaimStatus, Statement, Verdict
+from jurat_protocol.claims.quotations import Stance
 from jurat_protocol.state import ordinal
 from jurat_protocol.values import MAX_AMOUNT
 from jurat_storage import pages, wording, words
@@ -10,7 +11,13 @@ from jurat_storage.index import Edition, Index, Join, make_term
 from jurat_storage.words import word_terms
 
 # An upheld bond has withstood an equal one. Only a majority against makes a bond count against.
-_WEIGHTS = {Verdict.UPHELD: 2, Verdict.UNDECIDED: 1, Verdict.UNPROVEN: 0, Verdict.REFUTED: -1}
+_WEIGHTS = {
+    Verdict.UPHELD: 2,
+    Verdict.UNDECIDED: 1,
+    Verdict.UNPROVEN: 0,
+    Verdict.MISQUOTED: 0,
+    Verdict.REFUTED: -1,
+}
 
 
 def url_term(url: str) -> bytes:
@@ -28,6 +35,9 @@ def status_term(status: ClaimStatus) -> bytes:
 def get_ranked_bond(claim: Claim) -> int:
     """The bond that is or was at risk, by what became of it."""
     if claim.status in (ClaimStatus.RETRACTED, ClaimStatus.CONCEDED):
+        return 0
+    # A bond on a statement's being false does not speak for it.
+    if claim.stance is Stance.FALSE and claim.verdict in (None, Verdict.UNDECIDED):
         return 0
     return claim.bond * _WEIGHTS[claim.verdict or Verdict.UNDECIDED]
 

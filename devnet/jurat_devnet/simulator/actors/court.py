@@ -36,7 +36,8 @@ def _pick_speaker(scene: Scene, case: Challenge) -> Address:
 
 
 def _pick_loser(scene: Scene, case: Challenge) -> Address | None:
-    losers = case.get_speakers((case.verdict or Verdict.UPHELD).opposite)
+    claim = CLAIMS.require(scene.state, case.claim)
+    losers = case.get_speakers(claim.get_losing_side(case.verdict or Verdict.UPHELD))
     return scene.choose([each for each in losers if each != PUBLIC] or [None])
 
 
