@@ -27,7 +27,7 @@ def lookup(
     subject: Annotated[str, typer.Argument(metavar="URL|FILE|CID", help="No file is uploaded.")],
     limit: Limit = PAGE_ITEMS,
 ) -> None:
-    """Say what is known of a URL or file: its claims, verdicts, posts and market."""
+    """Say what is known of a URL or file: its standing, claims, verdicts, posts and market."""
     is_file = subject.lower().startswith("ipfs://") or os.path.lexists(subject)
     url, cid = (subject, None) if is_link(subject) and not is_file else ("", _find_cid(subject))
     known = cli.client.call(content_lookup, url, cid, limit)
@@ -35,8 +35,16 @@ def lookup(
         return
     market = known.market and f"{short(known.market.id)} ({known.market.status})"
     cid = known.file.cid if known.file else None
-    cli.out.fields(url=known.url, file=cid, known=known.summary, market=market, block=known.height)
-    _print_claims(cli.out, "Claims that name it", known.claims)
+    cli.out.fields(
+        url=known.url,
+        file=cid,
+        standing=known.standing,
+        known=known.summary,
+        market=market,
+        block=known.height,
+    )
+    _print_claims(cli.out, "Checks of what it says", list(known.checks))
+    _print_claims(cli.out, "Claims that name it", [c for c in known.claims if not c.check])
     _print_claims(cli.out, "Cases in which it was put forward", known.disputes)
     if known.posts:
         cli.out.heading("Posts")

@@ -56,6 +56,7 @@ def verify(
 
 def _print_proved(out: Output, proved: Proved) -> None:
     caveat = "final; a later challenge or reopening would not show here"
+    said = proved.quotation
     out.fields(
         verdict=f"{proved.verdict} ({caveat if proved.is_final else 'not final yet'})",
         as_of=f"block {proved.height}, {show_timestamp(proved.time)}",
@@ -64,6 +65,8 @@ def _print_proved(out: Output, proved: Proved) -> None:
         network=proved.network.hex(),
         claim=proved.claim.hex(),
         text=proved.text,
+        quoted_from=said and (said.speaker or "an unnamed speaker"),
+        said_on=said and said.date,
         url=read_as_browser(proved.url),
         evidence="\n".join(proved.evidence),
     )

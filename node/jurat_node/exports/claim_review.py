@@ -3,6 +3,7 @@
 from jurat_node.exports.linked import Iris, link_file, link_page, show_name
 from jurat_node.formats.forms import Json
 from jurat_node.formats.notation import show_timestamp
+from jurat_node.views.checks import CheckView
 from jurat_node.views.claims import CAVEATS, ClaimView
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.model import Verdict
@@ -30,12 +31,14 @@ def make_claim_review(
         "datePublished": show_timestamp(decided),
         "author": {"@type": "Organization", "@id": iris.network, "name": juries},
         "reviewRating": _rate(claim, reached),
-        "itemReviewed": _describe_claim(iris, claim, published),
+        "itemReviewed": _describe_quotation(iris, claim, claim.check)
+        if claim.check
+        else _describe_claim(iris, claim, published),
     }
 
 
 def _rate(claim: ClaimView, reached: VerdictReached) -> Json:
-    """An undecided or unproven claim is neither false nor half true, so it gets no number."""
+    """What is undecided, unproven or misquoted is not false or half true, and gets no number."""
     verdict = reached.standing
     scale = {"ratingValue": _RATINGS.get(verdict), "worstRating": 1, "bestRating": 5}
     return {
@@ -52,10 +55,28 @@ def describe_jury(reached: VerdictReached) -> str:
         f"A jury of {reached.seats}, drawn at random{hearing}, cast {reached.uphold} to uphold "
         f"and {reached.refute} to refute."
     )
-    if not reached.uphold + reached.refute:
+    if reached.misquoted:
+        votes += f" {reached.misquoted} found it misquoted."
+    elif not reached.uphold + reached.refute:
         votes = f"No jury was found{hearing}, or none that voted."
     stands = "" if reached.verdict is reached.standing else "The earlier verdict stands."
     return " ".join(filter(None, (votes, stands, CAVEATS.get(reached.standing))))
+
+
+def _describe_quotation(iris: Iris, claim: ClaimView, check: CheckView) -> Json:
+    """Words that a jury found misquoted are put in nobody's mouth, and on no page."""
+    quoted = {"@type": "Claim", "@id": iris.of("record", claim.id), "text": claim.text}
+    if claim.verdict is Verdict.MISQUOTED:
+        return quoted
+    pages = [{"@type": "CreativeWork", "url": link_page(claim.url)}] if claim.url else []
+    files = [{"@type": "MediaObject", "url": link_file(check.file)}] if check.file else []
+    places = [*pages, *files]
+    known = {
+        "author": check.speaker and {"@type": "Person", "name": check.speaker},
+        "datePublished": check.date,
+        "appearance": places[0] if len(places) == 1 else places,
+    }
+    return quoted | {name: value for name, value in known.items() if value}
 
 
 def _describe_claim(iris: Iris, claim: ClaimView, published: Timestamp) -> Json:

@@ -14,6 +14,7 @@ from jurat_protocol.chain.block import Certificate
 from jurat_protocol.chain.verify import ForgedBlock
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.model import Statement, Verdict, hash_statement
+from jurat_protocol.claims.quotations import Quotation
 from jurat_protocol.errors import Refusal
 from jurat_protocol.events import Cause, Emitted, encode_event
 from jurat_protocol.genesis import Genesis, compute_network_id, get_chain_id, get_validators
@@ -64,6 +65,8 @@ class Proved(msgspec.Struct, frozen=True):
     network: Hash
     signers: Count
     validators: Count
+    quotation: Quotation | None = None
+    """In a check. The text is then the speaker's, and appears at `url` or in `evidence`."""
 
 
 def make_proof(
@@ -107,6 +110,7 @@ def verify_proof(text: str, genesis: Genesis) -> Proved:
         network=head.network,
         signers=len(certificate.commit.votes),
         validators=len(validators),
+        quotation=statement.quotation,
     )
 
 

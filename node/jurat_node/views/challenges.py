@@ -4,7 +4,7 @@ from jurat_node.views.hearings import HearingView, show_hearing
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
 from jurat_node.views.source import Source
-from jurat_protocol.claims.appeals import compute_appeal_bond, is_appealable
+from jurat_protocol.claims.appeals import compute_appeal_bond, is_appealable, may_anyone_appeal
 from jurat_protocol.claims.evidence import ADDITIONS, takes_evidence
 from jurat_protocol.claims.fees import compute_fees
 from jurat_protocol.claims.hearings import foresee_jury
@@ -51,9 +51,9 @@ class AppealOffer(View, frozen=True):
     bond: Amount
     ends: DueView
     saved: Amount = 0
-    """The appellant's earlier bonds, which are lost as things stand, and come back with a win."""
+    """The losing side's earlier bonds, which are lost as things stand, and come back with a win."""
     prize: Amount = 0
-    """What a win brings of the other side's bonds."""
+    """What a win brings of the other side's bonds. In a check, all who staked on it share that."""
     jury_costs: Amount = 0
     """What a winner pays all the same, for the juries that no losing bond pays."""
     speakers: tuple[Who, ...] = ()
@@ -148,8 +148,13 @@ def show_appeal(
 ) -> AppealOffer | None:
     if challenge.verdict is None or not is_appealable(state, challenge):
         return None
-    side, rules, level = challenge.verdict.opposite, claim.rules, len(challenge.hearings)
-    loser, bond = challenge.get_party(side), compute_appeal_bond(challenge)
+    side, rules, level = (
+        claim.get_losing_side(challenge.verdict),
+        claim.rules,
+        len(challenge.hearings),
+    )
+    loser = None if may_anyone_appeal(claim, challenge, side) else challenge.get_party(side)
+    bond = compute_appeal_bond(challenge)
     seats = foresee_jury(state, claim, challenge) or rules.get_jury(level).seats
     saved, prize, costs = 0, 0, compute_fees(rules, bond, seats).total
     for earlier, hearing in enumerate(challenge.hearings):
@@ -157,7 +162,9 @@ def show_appeal(
         own = sum(stake.amount for stake in stakes if stake.side is side)
         theirs = [stake for stake in stakes if stake.side is not side]
         saved += own
-        prize += sum(share_of(s.amount, rules.winner_share) for s in theirs if s.owner != PUBLIC)
+        prize += sum(
+            share_of(s.amount, rules.winner_share) for s in theirs[:1] if s.owner != PUBLIC
+        )
         if not theirs:
             seats = PANELS.require(state, hearing.panel or b"").summons.terms.seats
             costs += compute_fees(rules, own, seats).total

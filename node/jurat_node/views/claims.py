@@ -7,11 +7,13 @@ from itertools import islice
 from msgspec.structs import asdict
 
 from jurat_node.views.challenges import AdditionView, ChallengeView, show_additions, show_challenge
+from jurat_node.views.checks import CheckView, RevisionView, show_check, show_revision
 from jurat_node.views.flags import is_flagged
 from jurat_node.views.pages import Cursor, View, paginate
 from jurat_node.views.panels import PanelView, show_panel
 from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
 from jurat_node.views.source import Source
+from jurat_protocol.claims.corrections import NEWER, OLDER
 from jurat_protocol.claims.hearings import get_all_panels
 from jurat_protocol.claims.model import (
     CHALLENGES,
@@ -23,7 +25,13 @@ from jurat_protocol.claims.model import (
     Verdict,
     is_filing_open,
 )
-from jurat_protocol.claims.reopening import SETTLED, compute_reopening_bond, find_unanswered
+from jurat_protocol.claims.quotations import Stance
+from jurat_protocol.claims.reopening import (
+    SETTLED,
+    compute_reopening_bond,
+    find_unanswered,
+    get_reopening_side,
+)
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.values import CREDIT, Amount, Count, Id, show_amount
 from jurat_storage.cache import Cache
@@ -34,13 +42,22 @@ MAX_EARLIER = 20
 CAVEATS: dict[str, str] = {
     Verdict.UNPROVEN: "The evidence did not show it to be true, but no majority found it false.",
     ClaimStatus.CONCEDED: "Its creator gave it up under challenge. That is no verdict.",
+    Verdict.MISQUOTED: "It was not said as quoted. That makes it neither true nor false.",
 }
 """What to say beside an outcome that a reader could take for `false`."""
 
 _WORDINGS: Cache[bytes] = Cache(4 * 1024 * 1024, len)
 
 
-class ClaimSummary(View, frozen=True):
+class _Extras(View, frozen=True, kw_only=True):
+    """These go by keyword, so that they follow the fields of a summary and of a whole claim."""
+
+    check: CheckView | None = None
+    corrected_by: Id | None = None
+    """The correction or newer version to which its creator has linked it."""
+
+
+class ClaimSummary(_Extras, frozen=True):
     id: Id
     creator: Who
     height: Count
@@ -65,7 +82,7 @@ class ClaimView(ClaimSummary, frozen=True):
     filing_ends: DueView | None
     takes_challenges: bool
     takes_answer: bool
-    """A reopening waits for someone to stake on the standing verdict."""
+    """A reopening or a check waits for someone to stake on the other side."""
     next_hearing: DueView | None
     challenges: list[ChallengeView]
     """One page of them and the reopenings, in the order filed."""
@@ -80,6 +97,11 @@ class ClaimView(ClaimSummary, frozen=True):
     """Its period has ended unchallenged, and the beacon may yet send it to a jury."""
     reopening_bond: Amount | None = None
     """What it takes to reopen it, if it can be."""
+    reopening_side: Verdict | None = None
+    """The side on which a reopening would stake."""
+    newer: RevisionView | None = None
+    older: RevisionView | None = None
+    """The claim that this one corrects or updates."""
 
 
 def show_claim(source: Source, claim: Id, after: Cursor | None, limit: int) -> ClaimView:
@@ -106,11 +128,15 @@ def show_claim(source: Source, claim: Id, after: Cursor | None, limit: int) -> C
         at_risk=found.at_risk,
         awaits_spot_check=found.awaits_draw,
         reopening_bond=compute_reopening_bond(state, found) if found.status in SETTLED else None,
+        reopening_side=get_reopening_side(found) if found.status in SETTLED else None,
+        newer=show_revision(state, NEWER.get(state, claim)),
+        older=show_revision(state, OLDER.get(state, claim)),
     )
 
 
 def summarise_claim(source: Source, state: State, claim: Claim) -> ClaimSummary:
     statement, bond = STATEMENTS.require(state, claim.id), indexes.get_ranked_bond(claim)
+    newer = NEWER.get(state, claim.id)
     return ClaimSummary(
         id=claim.id,
         creator=show_who(source, claim.creator),
@@ -125,6 +151,8 @@ def summarise_claim(source: Source, state: State, claim: Claim) -> ClaimSummary:
         is_flagged=is_flagged(source, claim.id),
         rank=math.copysign(math.log2(1 + abs(bond) / CREDIT), bond),
         why=_explain_rank(claim) + _warn_of_refuted_copy(source, state, claim),
+        check=show_check(state, claim),
+        corrected_by=None if newer is None else newer.claim,
     )
 
 
@@ -144,13 +172,21 @@ def _explain_rank(claim: Claim) -> str:
         return "Its creator conceded, so its bond counts neither for it nor against it."
     if not claim.bond:
         return "No bond was ever at risk."
+    if claim.verdict is Verdict.MISQUOTED:
+        return "A jury found it misquoted, so no bond counts."
+    if claim.stance is Stance.FALSE and claim.verdict in (None, Verdict.UNDECIDED):
+        return "It is checked as false and no jury has decided, so no bond counts."
+    if claim.stance and claim.verdict in (Verdict.REFUTED, Verdict.UPHELD):
+        rank = f"-log2(1 + {bond})" if claim.verdict is Verdict.REFUTED else f"log2(1 + 2 * {bond})"
+        return f"A jury {claim.verdict} the quoted statement, under a bond of {bond}: {rank}."
     if claim.verdict is Verdict.REFUTED:
         return f"A jury refuted it, so its bond counts against it: -log2(1 + {bond})."
     if claim.verdict is Verdict.UNPROVEN:
         return "A jury left it unproven, so its bond counts neither for it nor against it."
     if claim.verdict is Verdict.UPHELD:
         return f"A jury upheld it, so its bond counts twice: log2(1 + 2 * {bond})."
-    return f"A bond of {bond} {'is' if claim.holds_bond else 'was'} at risk: log2(1 + {bond})."
+    is_held = claim.holds_bond or (claim.stance and claim.open_challenges)
+    return f"A bond of {bond} {'is' if is_held else 'was'} at risk: log2(1 + {bond})."
 
 
 def _warn_of_refuted_copy(source: Source, state: State, claim: Claim) -> str:

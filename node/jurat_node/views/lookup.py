@@ -15,6 +15,7 @@ from jurat_node.views.pages import View
 from jurat_node.views.posts import PostView, show_post
 from jurat_node.views.shared import FileView, show_file
 from jurat_node.views.source import Source
+from jurat_node.views.standing import MEANINGS, Standing, combine, find_checks, get_standing
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, Claim
 from jurat_protocol.posts import POSTS, PostStatus
 from jurat_protocol.state import State
@@ -29,7 +30,7 @@ GATEWAY_CAVEAT = "This covers the file that the URL names, but its host could se
 
 
 class Known(View, frozen=True):
-    """A verdict is on a claim's text, which may as well attack the page or file as rest on it."""
+    """Only a check judges the page or file itself. Another claim may attack it, or rest on it."""
 
     url: str
     """In the spelling that stands for all others."""
@@ -48,6 +49,10 @@ class Known(View, frozen=True):
     is_flagged: bool
     is_complete: bool
     """False if a list is cut short."""
+    standing: Standing = Standing.NONE
+    """Of what it says, by the final verdicts on all its checks."""
+    checks: tuple[ClaimSummary, ...] = ()
+    """The claims that quote it."""
 
 
 def look_up(source: Source, url: Link, cid: Cid | None, limit: int) -> Known:
@@ -66,7 +71,10 @@ def look_up(source: Source, url: Link, cid: Cid | None, limit: int) -> Known:
     )
     market = find_page_market(source, state, url) if url else None
     is_flagged = market is not None and market.is_flagged
-    summary = _summarise(claims, len(disputes), len(posts), is_flagged if market else None)
+    checks = _rank_claims(state, (each.id for each in find_checks(source, state, url, cid)))
+    standing = combine(get_standing(state, each) for each in checks)
+    summary = _summarise(claims, checks, len(disputes), len(posts), is_flagged if market else None)
+    summary = f"{MEANINGS[standing]} {summary}" if checks else summary
     return Known(
         url=identify_page(url),
         file=show_file(source, cid) if cid else None,
@@ -77,8 +85,10 @@ def look_up(source: Source, url: Link, cid: Cid | None, limit: int) -> Known:
         posts=[show_post(source, state, post) for post in posts[:limit]],
         market=None if market is None else summarise_market(source, state, market),
         is_flagged=is_flagged,
-        is_complete=max(len(claims), len(disputes), len(posts)) <= limit
+        is_complete=max(map(len, (claims, checks, disputes, posts))) <= limit
         and len(statements) < MAX_EXAMINED,
+        standing=standing,
+        checks=tuple(summarise_claim(source, state, check) for check in checks[:limit]),
     )
 
 
@@ -98,10 +108,16 @@ def _rank_posts(state: State, ids: Iterable[Id]) -> list[Id]:
     return [post.id for post in ranked]
 
 
-def _summarise(claims: list[Claim], disputes: int, posts: int, is_flagged: bool | None) -> str:
-    outcomes = Counter(claim.verdict or claim.status for claim in claims)
+def _count(outcomes: Iterable[str]) -> str:
+    return ", ".join(f"{count} {outcome}" for outcome, count in Counter(outcomes).items())
+
+
+def _summarise(
+    claims: list[Claim], checks: list[Claim], disputes: int, posts: int, is_flagged: bool | None
+) -> str:
     counts = {
-        "Claims": ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()),
+        "Checks": _count(check.status for check in checks),
+        "Claims": _count(claim.verdict or claim.status for claim in claims if not claim.stance),
         "Other cases that cite it": disputes,
         "Posts": posts,
         "Market": {True: "flags it as spam", False: "does not flag it", None: ""}[is_flagged],

@@ -92,4 +92,5 @@ def find_written(source: Source, record_id: Id) -> Json:
 
 
 def get_cited_files(payload: Json) -> tuple[Cid, ...]:
-    return (*payload.get("evidence", ()), *payload.get("attachments", ()))
+    quoted = [payload["file"]] if payload.get("file") else []
+    return (*payload.get("evidence", ()), *payload.get("attachments", ()), *quoted)

@@ -12,7 +12,7 @@ from jurat_protocol.values import Cid
 async def content_lookup(
     node: Node, url: Link = "", cid: Cid | None = None, limit: Limit = PAGE_ITEMS
 ) -> Known:
-    """The claims, verdicts, posts and market on a URL, in any spelling, or on a file.
+    """The standing, claims, verdicts, posts and market of a URL, in any spelling, or of a file.
 
     The URL of a file at an IPFS gateway is looked up as both.
     """

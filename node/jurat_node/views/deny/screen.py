@@ -50,7 +50,8 @@ def check_not_denied(source: Source, record: Id) -> None:
 
 
 def hash_texts(payload: Json) -> tuple[Hash, ...]:
-    texts = (text for name, text in payload.items() if name in _get_text_fields())
+    """Not of a speaker's name, which other checks share."""
+    texts = (text for name, text in payload.items() if name in _get_text_fields() - {"speaker"})
     return tuple(_hash_text(text) for text in texts if text)
 
 
