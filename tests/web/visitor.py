@@ -23,23 +23,19 @@ _FIND_VIOLATIONS = """async () => {
 }"""
 
 
-class Visitor:
-    def __init__(self, browser, axe, devnet, node, token=None, screen=WIDE):
-        self.devnet, self.url, self._axe = devnet, devnet.get_node(node).rpc, axe
+class Reader:
+    def __init__(self, context, axe, url):
+        self.url, self._axe = url, axe
         self.mishaps, self.questions = [], []
-        self.page = browser.new_context(**screen).new_page()
+        self.page = context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: self.mishaps.append(error.stack))
         self.page.on("console", self._note_violation)
         self.page.on("request", self._note_foreign)
         self.page.on("dialog", self._answer)
-        token = devnet.get_home(node).get_token() if token is None else token
-        self.page.goto(make_link(self.url, token) if token else self.url)
         self.main = self.page.get_by_role("main")
-        expect(self.main).to_be_visible()
 
     def go(self, path):
-        self.devnet.agree()
         self.page.evaluate(
             """(hash) => location.hash === hash || new Promise((moved) => {
               addEventListener("hashchange", () => moved(), { once: true });
@@ -48,11 +44,6 @@ class Visitor:
             f"#/{path}",
         )
         expect(self.page.locator("[aria-busy=true]")).to_have_count(0)
-
-    def act_as(self, name):
-        self.page.get_by_label("Acting as").select_option(label=name)
-        address = self.devnet.get_account(name).address.hex()
-        expect(self.page.locator(f".switcher a[href$='{address}' i]")).to_be_visible()
 
     def intercept(self, method, **answer):
         """From now on, the page gets this answer to the method in place of the node's."""
@@ -115,3 +106,23 @@ class Visitor:
             self.mishaps.append(f"{dialog.type}: {dialog.message}")
         self.questions.append(dialog.message)
         dialog.accept()
+
+
+class Visitor(Reader):
+    """At the own address of a devnet's node."""
+
+    def __init__(self, browser, axe, devnet, node, token=None, screen=WIDE):
+        super().__init__(browser.new_context(**screen), axe, devnet.get_node(node).rpc)
+        self.devnet = devnet
+        token = devnet.get_home(node).get_token() if token is None else token
+        self.page.goto(make_link(self.url, token) if token else self.url)
+        expect(self.main).to_be_visible()
+
+    def go(self, path):
+        self.devnet.agree()
+        super().go(path)
+
+    def act_as(self, name):
+        self.page.get_by_label("Acting as").select_option(label=name)
+        address = self.devnet.get_account(name).address.hex()
+        expect(self.page.locator(f".switcher a[href$='{address}' i]")).to_be_visible()
