@@ -161,6 +161,16 @@ def test_neither_the_accused_nor_its_sponsor_judges():
     assert sorted(world.get_seated(juror)) == [f"juror{n}" for n in (0, 2, 3, 4, 5)]
 
 
+def test_an_accusation_that_no_jury_could_hear_holds_up_no_stake():
+    world = World.of(MEMBERS, params=get_preset("real"))
+    world.send("bob", AddStake(STAKE))
+    world.send("bob", Unbond(STAKE))
+    with pytest.raises(NotAllowed, match="Too few jurors"):
+        accuse(world, "bob")
+    world.advance(world.state.params.identity.unbonding_delay)
+    assert world.get_balance("alice") == world.get_balance("bob") == BALANCE
+
+
 def test_accusations_that_are_refused(world):
     for refusal, arguments in [
         (NotTrusted, {"name": "alice", "by": "erin"}),

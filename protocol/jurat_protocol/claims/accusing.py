@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from jurat_protocol.claims.convictions import ACCUSATIONS, Accusation
 from jurat_protocol.claims.evidence import file_statement
-from jurat_protocol.claims.hearings import PARTIES
+from jurat_protocol.claims.hearings import PARTIES, foresee_jury
 from jurat_protocol.claims.life import call_next, enqueue
 from jurat_protocol.claims.model import (
     DEFENCE,
@@ -79,6 +79,8 @@ def process_accusation(state: State, act: Act, filed: Accuse) -> None:
     defence = Stake(DEFENCE, accused, Verdict.REFUTED, 0, silence)
     attack = Stake("accusation bond", act.author, Verdict.UPHELD, bond, case)
     challenge = Challenge(case, claim.id, act.author, (defence,))
+    if not foresee_jury(state, claim, challenge):
+        raise NotAllowed("Too few jurors could hear this accusation. More must enlist first.")
     claim = enqueue(state, claim, post_stake(state, claim, challenge, attack))
     # The accused did not choose this case, so it has the longer wait in which to hear of it.
     call_next(state, claim, params.answer_period)
