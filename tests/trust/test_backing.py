@@ -109,7 +109,7 @@ def test_a_ring_that_a_dupe_let_in_falls_with_one_of_its_two_rogues():
     founding.wait(120 * DAY)
     founding.vote([(FOUNDERS[2], fakes[0])], Stance.NONE)
     founding.wait(DAY)
-    assert founding.count_passing(fakes) == 12
+    assert founding.count_passing(fakes) == params.trust.vouch_capacity
     case = world.send(FOUNDERS[2], Accuse(address_of(FOUNDERS[0]), Charge.FAKE, "It runs a ring."))
     world.advance(params.claims.answer_period)
     world.do_duties()

@@ -82,6 +82,7 @@ SETTINGS: dict[str, tuple[object, ...]] = {
     "trust.decay_period": (MINUTE, DAY),
     "trust.max_votes": (5, 1_000),
     "trust.min_backers": (0, 1, 3),
+    "trust.vouch_capacity": (1, 10),
     "trust.work_per_block": (200, 1_000_000),
     "feeds.min_review_period": _BALLOT_WINDOWS[:1],
     "feeds.defaults.review_period": _BALLOT_WINDOWS,

@@ -40,6 +40,8 @@ class TrustParams(Row, frozen=True):
     """The pre-trusted accounts of the network's view."""
     min_backers: Annotated[int, Meta(ge=0, le=100), Since(2)] = 0
     """How many backed accounts must vouch for one before its score can take it through the gate."""
+    vouch_capacity: Annotated[Positive, Since(2)] = 10
+    """Where backers are asked for, how many newcomers one vouch can help in, directly or not."""
 
     def check(self) -> None:
         weights = (self.credential_weight, self.peer_weight, self.time_weight, self.graph_weight)

@@ -2,6 +2,7 @@
 
 Scores are relative, so a ring that holds enough of all trust can award them to itself. Backing
 is found anew from the roots each epoch, one generation at a time, so no ring can start its own.
+One who was not backed in the last epoch must also have `lines`.
 """
 
 from enum import Enum, auto
@@ -45,14 +46,20 @@ def set_shortfalls(state: State, shortfalls: bytes) -> None:
         _SHORTFALLS.put(state, ordinal(number), shortfalls[start : start + PAGE_MEMBERS])
 
 
-def list_needs(state: State, size: Count, seeds: Vector, params: TrustParams) -> Vector:
+def mark_newcomers(state: State, size: Count) -> Vector:
+    """0 for each account that was backed in the last epoch, and 1 for the others."""
+    last = np.frombuffer(b"".join(page for _, page in _SHORTFALLS.under(state, b"")), np.uint8)
+    is_new = np.ones(size, np.int64)
+    is_new[np.flatnonzero(last == 0)] = 0
+    return is_new
+
+
+def list_needs(is_new: Vector, seeds: Vector, params: TrustParams) -> Vector:
     """How many backers each account needs, before its footing is known.
 
     Staying takes one fewer than getting in, or one founder of three could put everyone out.
     """
-    last = np.frombuffer(b"".join(page for _, page in _SHORTFALLS.under(state, b"")), np.uint8)
-    needs = np.full(size, params.min_backers, np.int64)
-    needs[np.flatnonzero(last == 0)] = max(params.min_backers - 1, 1)
+    needs = np.maximum(params.min_backers - 1 + is_new, 1)
     needs[seeds] = 0
     return needs
 
@@ -62,8 +69,12 @@ def adjust_need(state: State, account: Address, need: Count) -> Count:
     return {Footing.VERIFIED: 0, Footing.UNKNOWN: need, Footing.BARRED: NEVER}[footing]
 
 
-def count_backers(votes: Votes, shortfalls: Vector, now: Moment, params: TrustParams) -> Vector:
-    """For each account, the vouches of due age from those who are backed so far."""
-    is_vouch = (votes["sign"] > 0) & (now - votes["since"] >= params.min_vote_age)
-    backed = votes["subject"][is_vouch & (shortfalls[votes["voter"]] == 0)]
+def select_vouches(votes: Votes, now: Moment, params: TrustParams) -> Votes:
+    """Those of due age."""
+    return votes.compress((votes["sign"] > 0) & (now - votes["since"] >= params.min_vote_age))
+
+
+def count_backers(vouches: Votes, shortfalls: Vector) -> Vector:
+    """For each account, the vouches from those who are backed so far."""
+    backed = vouches["subject"][shortfalls[vouches["voter"]] == 0]
     return np.bincount(backed, minlength=len(shortfalls))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from jurat_protocol.growth import Since, grown
 from jurat_protocol.params.trust import TrustParams
 from jurat_protocol.state import State, Table, ordinal
-from jurat_protocol.trust import backing, eigentrust, scoring
+from jurat_protocol.trust import backing, eigentrust, lines, scoring
 from jurat_protocol.trust.eigentrust import Vector
 from jurat_protocol.trust.graph import (
     PAGE_VOTES,
@@ -21,22 +21,27 @@ from jurat_protocol.trust.graph import (
     get_extent,
     read_votes,
 )
-from jurat_protocol.values import Count, Moment, Row
+from jurat_protocol.values import Count, Moment, Row, digest
 
 # In units of one vouch followed once.
 STEP_COST = 10_000
 MEMBER_COST = 4
 PAGED_VOTE_COST = 8
 FOOTING_COST = 2_000
+LOOKUP_COST = 400
+
+MAX_EPOCH_LOOKUPS = 1_000_000
+"""Once the searches for lines have made this many, the other newcomers wait for the next epoch."""
 
 
-@grown(ROOTING=Since(2), BACKING=Since(2))
+@grown(ROOTING=Since(2), BACKING=Since(2), ADMITTING=Since(2))
 class Phase(StrEnum):
     COPYING = "copying"
     SPREADING = "spreading"
     TALLYING = "tallying"
     ROOTING = "rooting"
     BACKING = "backing"
+    ADMITTING = "admitting"
     DONE = "done"
 
 
@@ -53,6 +58,7 @@ class Refresh(Row, frozen=True):
     rooted: Annotated[Count, Since(2)] = 0
     """How many of the voters have had their footing looked up."""
     generations: Annotated[Count, Since(2)] = 0
+    lookups: Annotated[Count, Since(2)] = 0
 
     @property
     def chunk(self) -> range:
@@ -61,6 +67,7 @@ class Refresh(Row, frozen=True):
 
 
 _LINKS = Table("trust_links", bytes)
+_INDEXES = Table("trust_vouch_index", bytes)
 _VECTORS = Table("trust_vector", bytes)
 
 
@@ -76,6 +83,8 @@ def take_step(state: State, refresh: Refresh) -> tuple[Refresh, int]:
     """The refresh after one more step, and what that step cost."""
     if refresh.phase is Phase.ROOTING:
         return _find_roots(state, refresh)
+    if refresh.phase is Phase.ADMITTING:
+        return _admit(state, refresh)
     visit, end_pass, vote_cost = _PHASES[refresh.phase]
     chunk = refresh.chunk
     visit(state, refresh)
@@ -97,8 +106,10 @@ def take_shortfalls(state: State, refresh: Refresh) -> bytes:
     if not refresh.params.min_backers:
         return b""
     shortfalls = np.minimum(_load(state, b"shortfalls"), refresh.params.min_backers)
-    for name in (b"needs", b"shortfalls"):
+    for name in (b"needs", b"shortfalls", b"is_new", b"waiting"):
         _VECTORS.delete(state, name)
+    for page, _ in _INDEXES.under(state, b""):
+        _INDEXES.delete(state, page)
     return shortfalls.astype(np.uint8).tobytes()
 
 
@@ -143,8 +154,9 @@ def _tally(state: State, refresh: Refresh) -> None:
 def _end_tally(state: State, refresh: Refresh) -> Refresh:
     if not refresh.params.min_backers:
         return replace(refresh, phase=Phase.DONE)
-    needs = backing.list_needs(state, refresh.size, np.array(refresh.seeds), refresh.params)
-    _store(state, b"needs", needs)
+    is_new = backing.mark_newcomers(state, refresh.size)
+    _store(state, b"is_new", is_new)
+    _store(state, b"needs", backing.list_needs(is_new, np.array(refresh.seeds), refresh.params))
     return replace(refresh, phase=Phase.ROOTING)
 
 
@@ -163,21 +175,51 @@ def _find_roots(state: State, refresh: Refresh) -> tuple[Refresh, int]:
 
 
 def _back(state: State, refresh: Refresh) -> None:
-    votes, shortfalls = _read_chunk(state, refresh), _load(state, b"shortfalls")
-    backers = backing.count_backers(votes, shortfalls, refresh.started, refresh.params)
-    _add(state, b"backers", backers)
+    vouches = backing.select_vouches(_read_chunk(state, refresh), refresh.started, refresh.params)
+    if not refresh.generations:
+        index = lines.index_vouches(vouches)
+        _INDEXES.put(state, ordinal(refresh.page), index.astype("<i8").tobytes())
+    _add(state, b"backers", backing.count_backers(vouches, _load(state, b"shortfalls")))
 
 
 def _end_generation(state: State, refresh: Refresh) -> Refresh:
-    previous = _load(state, b"shortfalls")
-    shortfalls = np.clip(_load(state, b"needs") - _load(state, b"backers"), 0, previous)
+    """Newcomers wait until all who stay are found, as their lines may need any of those."""
+    previous, lacks = _load(state, b"shortfalls"), _load(state, b"needs") - _load(state, b"backers")
+    shortfalls = np.minimum(np.maximum(lacks, _load(state, b"is_new")), previous)
     _store(state, b"shortfalls", shortfalls)
     _VECTORS.delete(state, b"backers")
     refresh = replace(refresh, generations=refresh.generations + 1)
     has_grown = np.count_nonzero(shortfalls) < np.count_nonzero(previous)
     if has_grown and refresh.generations < backing.MAX_GENERATIONS:
         return refresh
-    return replace(refresh, phase=Phase.DONE)
+    waiting = np.flatnonzero((lacks <= 0) & (shortfalls > 0))
+    if not len(waiting):
+        return replace(refresh, phase=Phase.DONE)
+    # The queue starts elsewhere each epoch, or those who never get in could block it for ever.
+    start = int.from_bytes(digest("first newcomer", refresh.started)) % len(waiting)
+    _store(state, b"waiting", np.roll(waiting, -start))
+    return replace(refresh, phase=Phase.ADMITTING)
+
+
+def _admit(state: State, refresh: Refresh) -> tuple[Refresh, int]:
+    needs, shortfalls = _load(state, b"needs").copy(), _load(state, b"shortfalls").copy()
+    indexes = [np.frombuffer(index, "<i8") for _, index in _INDEXES.under(state, b"")]
+    waiting, is_root, lookups = _load(state, b"waiting"), needs == 0, 0
+    while len(waiting) and lookups * LOOKUP_COST < refresh.params.work_per_block:
+        newcomer, waiting = int(waiting[0]), waiting[1:]
+        search = lines.Search(state, indexes, is_root, shortfalls)
+        shortfalls[newcomer] = search.admit(newcomer, refresh.params)
+        needs[newcomer] = backing.NEVER  # One search an epoch.
+        lookups += search.lookups
+    for name, vector in (b"needs", needs), (b"shortfalls", shortfalls), (b"waiting", waiting):
+        _store(state, name, vector)
+    refresh = replace(refresh, lookups=refresh.lookups + lookups)
+    is_last = not len(waiting) and refresh.generations >= backing.MAX_GENERATIONS
+    if is_last or refresh.lookups >= MAX_EPOCH_LOOKUPS:
+        refresh = replace(refresh, phase=Phase.DONE)
+    elif not len(waiting):
+        refresh = replace(refresh, phase=Phase.BACKING)
+    return refresh, STEP_COST + MEMBER_COST * refresh.size + LOOKUP_COST * lookups
 
 
 def _read_chunk(state: State, refresh: Refresh) -> scoring.Votes:

@@ -6,6 +6,9 @@ from jurat_devnet.world import BALANCE, address_of
 from jurat_protocol.identity.stake import get_stake
 from jurat_protocol.values import DAY, Count
 
+FAKES_PER_VOUCH = 10
+"""What an honest vouch may let in. The fake that has it looks like any newcomer with three."""
+
 
 @abuse("rogue-seed")
 def rogue_seed(rules: Count) -> Price:
@@ -37,7 +40,7 @@ def _let_in(rules: Count, rogues: int, fakes: int, has_dupe: bool = False) -> Pr
     late, world = founding.count_passing(names), founding.world
     kept = world.get_balance(rogue) + get_stake(world.state, address_of(rogue)).bonded
     return Price(
-        works=max(soon, late) > 0,
+        works=max(soon, late) > (FAKES_PER_VOUCH if has_dupe else 0),
         cost=BALANCE - kept,
         gain=0,
         outcome=f"{soon} of {fakes:,} fakes pass after 9 days, and {late} after a year",
