@@ -17,7 +17,7 @@ from jurat_protocol.juries import custodians
 from jurat_protocol.juries.custodians import BallotShare, ReleaseShares, UnfitEscrow
 from jurat_protocol.juries.deposits import CUSTODIES, ESCROWS
 from jurat_protocol.juries.escrow import PRIME, compute_scope, join_salt, read_share, split_salt
-from jurat_protocol.juries.model import Phase, get_panels
+from jurat_protocol.juries.model import PANELS, Phase, get_panels
 from jurat_protocol.juries.panels import convene
 from jurat_protocol.values import CREDIT, HOUR, MINUTE, digest
 from tests.protocol.draws import answer_of
@@ -96,6 +96,22 @@ def test_a_copied_escrow_makes_no_custodian_give_a_share_away(world):
     world.do_duties()
     world.advance(TERMS.reveal_period)
     assert [world.get_balance(name) for name in (honest, copier)] == [BALANCE, BALANCE - CREDIT]
+
+
+@pytest.mark.parametrize(("silent", "status"), [(1, "withheld"), (2, "stranded")])
+def test_only_the_silence_of_custodians_excuses_a_ballot_in_escrow(world, silent, status):
+    honest, cheat, bare = jury = summon(world)
+    panel = world.get_panel(CASE).id
+    world.send_all([(honest, ballot_of(world, honest)), (cheat, ballot_of(world, honest))])
+    world.send(bare, world.make_ballot(bare, CASE, "yes", "My reasons.", escrowed=False))
+    world.offline = {*jury, *CONTRIBUTORS[:silent]}
+    world.do_duties()
+    world.advance(TERMS.reveal_period)
+    seats = {seat.juror: seat.status for seat in PANELS.require(world.state, panel).seats}
+    expected = ["voted" if status == "withheld" else status, status, "withheld"]
+    assert [seats[address_of(name)] for name in jury] == expected
+    losses = [BALANCE - world.get_balance(name) for name in jury]
+    assert losses == [CREDIT * (each == "withheld") for each in expected]
 
 
 def test_a_voter_whose_shares_open_nothing_can_still_reveal(world):

@@ -89,6 +89,8 @@ def is_reputable(state: State, juror: Address) -> bool:
 
 def note_conduct(state: State, panel: Panel, seat: Seat, bond: Amount, quality: Share) -> None:
     params, juror, conduct = state.params.claims.reputation, seat.juror, seat.status
+    if conduct is SeatStatus.STRANDED:
+        return
     previous = REPUTATIONS.get(state, juror) or Reputation()
     before, is_well_paid = previous.fade(params, state.now), bond >= params.well_paid_bond
     served = WHOLE if conduct is SeatStatus.VOTED else 0

@@ -108,7 +108,7 @@ def get_custodian_duties(state: State, account: Address) -> Iterator[Duty]:
         if owed := [each for each in escrows if _is_awaited(state, panel_id + each[0], index)]:
             panel = PANELS.require(state, panel_id)
             answer = partial(_make_release, state.network, panel, custody, index, owed[:MAX_SHARES])
-            consequence = "If too few release their shares, jurors who are away lose their bonds."
+            consequence = "If too few release their shares, absent jurors' ballots are lost."
             yield Duty(ReleaseShares.kind, panel.summons.case, panel.due, 0, consequence, answer)
 
 

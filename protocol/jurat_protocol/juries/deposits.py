@@ -8,7 +8,7 @@ from jurat_protocol.juries.escrow import Escrow, SaltShare
 from jurat_protocol.juries.model import PANELS, Phase
 from jurat_protocol.juries.sealing import ENVELOPES
 from jurat_protocol.state import MARK, Mark, State, Table
-from jurat_protocol.values import Count, Id, Row
+from jurat_protocol.values import Address, Count, Id, Row
 
 
 class Release(Row, frozen=True):
@@ -39,6 +39,16 @@ def call_custodians(state: State, panel: Id) -> None:
 def end_custody(state: State, panel: Id) -> None:
     CUSTODIES.delete(state, panel)
     OPENING_PANELS.delete(state, panel)
+
+
+def is_stranded(state: State, panel: Id, voter: Address) -> bool:
+    """Whether too few custodians answered to open the ballot, however good its shares.
+
+    To call a share bad is an answer, so a voter cannot bring this about by dealing bad ones.
+    """
+    if ESCROWS.get(state, panel + voter) is None:
+        return False
+    return len(RELEASES.get(state, panel + voter) or ()) < CUSTODIES.require(state, panel).threshold
 
 
 def drop_escrow(state: State, ballot: bytes) -> None:

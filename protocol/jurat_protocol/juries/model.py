@@ -27,6 +27,7 @@ class Phase(StrEnum):
     CLOSED = "closed"
 
 
+@grown(STRANDED=Since(2))
 class SeatStatus(StrEnum):
     SEATED = "seated"
     SEALED = "sealed"
@@ -36,6 +37,7 @@ class SeatStatus(StrEnum):
     WITHHELD = "withheld"
     ABSTAINED = "abstained"
     UNREASONED = "unreasoned"
+    STRANDED = "stranded"
 
 
 class Seat(Row, frozen=True):

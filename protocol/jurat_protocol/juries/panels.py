@@ -20,7 +20,7 @@ from jurat_protocol.deadlines import deadline
 from jurat_protocol.events import Event
 from jurat_protocol.invariants import invariant
 from jurat_protocol.juries.archiving import plan_archiving
-from jurat_protocol.juries.deposits import call_custodians, end_custody, freeze_custody
+from jurat_protocol.juries.deposits import call_custodians, end_custody, freeze_custody, is_stranded
 from jurat_protocol.juries.model import (
     PANEL_COUNTS,
     PANELS,
@@ -182,7 +182,9 @@ def end_phase(state: State, panel_id: bytes) -> None:
         call_alternates(state, panel)
     else:
         for seat in panel.get_seats(SeatStatus.SEALED):
-            panel = release_seat(state, panel, seat, SeatStatus.WITHHELD)
+            is_excused = is_stranded(state, panel.id, seat.juror)
+            status = SeatStatus.STRANDED if is_excused else SeatStatus.WITHHELD
+            panel = release_seat(state, panel, seat, status)
         _close(state, panel)
 
 

@@ -123,7 +123,7 @@ def release_seat(state: State, panel: Panel, seat: Seat, status: SeatStatus) -> 
     state.emit(SeatReleased(summons.case, panel.id, seat.juror, status))
     if status in DEFAULTS:
         forfeit_bond(state, panel)
-    elif status is SeatStatus.RECUSED:
+    elif status in (SeatStatus.RECUSED, SeatStatus.STRANDED):
         return_bond(state, panel, seat.juror)
     get_purpose(state, panel).on_released(state, panel, seat)
     return panel

@@ -65,6 +65,7 @@ const STATUSES = {
     recused: ["Stepped down"],
     absent: ["Did not vote", "warn"],
     withheld: ["Never opened the ballot", "warn"],
+    stranded: ["The custodians did not open the ballot"],
     abstained: ["Abstained"],
     unreasoned: ["Gave no reasons", "warn"],
   },
