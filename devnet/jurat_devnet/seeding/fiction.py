@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from jurat_protocol.claims.hearings import REFUTE, UPHOLD
+from jurat_protocol.claims.quotations import Stance
 from jurat_protocol.feeds.members import APPROVE, REJECT
 from jurat_protocol.markets.positions import Side
 
@@ -26,6 +27,17 @@ class Case(NamedTuple):
     challenger: str = ""
     objection: str = ""
     ballots: tuple[Ballot, ...] = ()
+
+
+class Check(NamedTuple):
+    checker: str
+    text: str
+    stance: Stance
+    bond: int
+    speaker: str
+    url: str
+    reason: str
+    ballots: tuple[Ballot, ...]
 
 
 class Post(NamedTuple):
@@ -66,6 +78,36 @@ SETTLED_CASES = (
             (UPHOLD, "Both figures come from one office, so they can be compared."),
             (REFUTE, "If the way of counting changed, the two years cannot be compared."),
             (UPHOLD, "The objection is possible, but it comes with no evidence."),
+        ),
+    ),
+)
+CHECKS = (
+    Check(
+        "carol",
+        "Tap water in fictional Quillhaven has failed every test this year.",
+        Stance.FALSE,
+        80,
+        "The Quillhaven Foghorn",
+        "https://foghorn.example/tap-water",
+        "The town's laboratory lists 48 tests this year, and the water passed 47.",
+        (
+            (REFUTE, "The page has these words, and the laboratory's list shows one failure."),
+            (REFUTE, "One failed test in 48 is not every test."),
+            (REFUTE, "The page names no source, and nobody came to defend it."),
+        ),
+    ),
+    Check(
+        "dave",
+        "The invented Quillhaven library lent more books last year than the year before.",
+        Stance.FALSE,
+        40,
+        "The town librarian",
+        "https://library.example/annual-report",
+        "The reading room is empty whenever I pass it.",
+        (
+            (UPHOLD, "The report counts 61,204 loans against 58,930. A room is no count."),
+            (UPHOLD, "Books are lent to be read at home, so an empty room shows nothing."),
+            (UPHOLD, "The quotation is exact, and the checker brings no other figure."),
         ),
     ),
 )

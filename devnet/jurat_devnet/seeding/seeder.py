@@ -13,7 +13,9 @@ from jurat_devnet.seeding import fiction
 from jurat_devnet.waiting import wait_for
 from jurat_node.rpc.methods.communities import community_list
 from jurat_node.rpc.methods.panels import ballot_cast, panel_get
+from jurat_node.rpc.methods.status import network_params, node_status
 from jurat_node.views.panels import PanelView
+from jurat_protocol.claims.checking import PublishCheck
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
@@ -46,9 +48,10 @@ class Seeder:
         self._say("Seeding the fictional town of Quillhaven: a community and a web of trust,")
         community = self._found_community()
         self._vouch()
-        self._say("verdicts and a feed,")
+        self._say("verdicts, a feed and checks,")
         _map(self._play_case, fiction.SETTLED_CASES)
         _map(lambda post: self._play_post(community, post), fiction.POSTS)
+        self._play_checks()
         self._devnet.advance(HISTORY)
         self._say("open claims, a market, and juries that wait for you.\n")
         _map(self._play_case, (*fiction.OPEN_CASES, fiction.LIVE_CASE))
@@ -79,6 +82,26 @@ class Seeder:
         if case.challenger:
             self._devnet.send(case.challenger, FileChallenge(claim, case.objection))
             self._vote(claim, case.ballots)
+
+    def _play_checks(self) -> None:
+        """Nobody answers them, so their juries are called when the time for that is over."""
+        client = self._devnet.get_client()
+        if client.call(node_status).rules_version == 1:
+            return
+        cases = [(self._publish_check(check), check.ballots) for check in fiction.CHECKS]
+        self._devnet.advance(client.call(network_params).claims.answer_period)
+        _map(lambda case: self._vote(*case), cases)
+
+    def _publish_check(self, check: fiction.Check) -> Id:
+        published = PublishCheck(
+            check.text,
+            check.stance,
+            check.bond * CREDIT,
+            check.speaker,
+            url=check.url,
+            reason=check.reason,
+        )
+        return self._devnet.send(check.checker, published).id
 
     def _play_post(self, community: Id, post: fiction.Post) -> None:
         submitted = self._devnet.send(post.author, SubmitPost(community, post.text, post.url))

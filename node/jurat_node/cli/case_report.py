@@ -12,13 +12,21 @@ from jurat_node.views.challenges import (
     ChallengeView,
     StakeView,
 )
+from jurat_node.views.checks import RevisionView
 from jurat_node.views.claims import CAVEATS, ClaimSummary, ClaimView
 from jurat_node.views.hearings import FeesView, HearingView, VotesNeeded
 from jurat_node.views.shared import Who
+from jurat_protocol.claims.checking import CHECKING_BOND
 from jurat_protocol.claims.model import DEFENCE, ChallengeStatus, Payout
 from jurat_protocol.claims.reopening import ANSWERING_BOND
 from jurat_protocol.values import Purse, show_amount
 from jurat_storage.pages import read_as_browser
+
+CLAIM_QUESTION = "Does the evidence show that the claim is true?"
+CHECK_QUESTION = (
+    "Does the evidence show that the quoted statement is true? "
+    "If it was not said as quoted, vote misquoted."
+)
 
 
 def print_case(out: Output, claim: ClaimView) -> None:
@@ -27,7 +35,7 @@ def print_case(out: Output, claim: ClaimView) -> None:
         text=claim.text,
         status=describe_status(claim),
         meaning=CAVEATS.get(claim.verdict or claim.status),
-        creator=who(claim.creator),
+        **_describe_origin(claim),
         bond=show_amount(claim.bond),
         at_risk=show_amount(claim.at_risk) if 0 < claim.at_risk < claim.bond else None,
         reopening_bond=claim.reopening_bond and show_amount(claim.reopening_bond),
@@ -36,8 +44,10 @@ def print_case(out: Output, claim: ClaimView) -> None:
         waiting_for=_describe_wait(claim),
         url=read_as_browser(claim.url),
         topic=claim.topic,
-        evidence=files(claim.evidence),
+        **{"appears_in" if claim.check else "evidence": files(claim.evidence)},
         added=_describe_additions(claim.additions),
+        newer=_describe_revision(claim.newer),
+        older=_describe_revision(claim.older),
         rank=f"{claim.rank:.2f}. {claim.why}",
     )
     print_precedents(out, claim.same_content)
@@ -49,17 +59,31 @@ def print_case(out: Output, claim: ClaimView) -> None:
         _print_challenge(out, claim, challenge)
 
 
+def _describe_origin(claim: ClaimView) -> dict[str, str]:
+    if (check := claim.check) is None:
+        return {"creator": who(claim.creator)}
+    checker = f"{who(claim.creator)}, who staked that it is {check.stance}"
+    return {"attributed_to": check.speaker, "said_on": check.date, "checker": checker}
+
+
+def _describe_revision(other: RevisionView | None) -> str | None:
+    return other and f"{short(other.id)} ({other.change}): {excerpt(other.text)}"
+
+
 def describe_status(claim: ClaimSummary) -> str:
     status = f"{claim.status}, flagged as spam" if claim.is_flagged else claim.status
-    if claim.verdict is None or claim.verdict.value == claim.status:
-        return status
-    return f"{status} ({claim.verdict} so far)"
+    if claim.verdict is not None and claim.verdict.value != claim.status:
+        status += f" ({claim.verdict} so far)"
+    if claim.check:
+        status += f", checked as {claim.check.stance}"
+    return f"{status}, superseded by its creator" if claim.corrected_by else status
 
 
 def _describe_wait(claim: ClaimView) -> str | None:
     if claim.awaits_spot_check:
         return "the beacon, which may pick it for a spot check"
-    return "an answer to the reopening" if claim.takes_answer else None
+    case = "check" if claim.check and claim.verdict is None else "reopening"
+    return f"an answer to the {case}" if claim.takes_answer else None
 
 
 def describe_votes(needed: VotesNeeded) -> str:
@@ -89,6 +113,8 @@ def _print_challenge(out: Output, claim: ClaimView, challenge: ChallengeView) ->
     kind, appeal = "Reopening" if challenge.is_reopening else "Challenge", challenge.appeal
     if challenge.stakes[0].name == DEFENCE:
         kind = f"Accusation of {who(challenge.stakes[0].owner)}:"
+    elif challenge.stakes[0].name == CHECKING_BOND:
+        kind = "Check"
     elif challenge.is_spot_check:
         kind = "Spot check"
     is_final = challenge.status is ChallengeStatus.SETTLED
@@ -98,7 +124,7 @@ def _print_challenge(out: Output, claim: ClaimView, challenge: ChallengeView) ->
         status=challenge.status,
         text=challenge.text,
         evidence=files(challenge.evidence),
-        answer="".join(_describe_stake(s) for s in challenge.stakes if s.name == ANSWERING_BOND),
+        answer="\n".join(_describe_stake(s) for s in challenge.stakes if s.name == ANSWERING_BOND),
         added=_describe_additions(challenge.additions),
         earlier_winners=", ".join(map(who, challenge.voices)),
         ready=waiving if challenge.status is ChallengeStatus.QUEUED else None,
@@ -128,7 +154,7 @@ def _print_hearing(
     out.fields(
         on_appeal_by="".join(map(_describe_stake, appeals)),
         shrunk=f"from {hearing.full_seats} seats, to fit the pool" if is_shrunk else None,
-        question=None if hearing.verdict else "Does the evidence show that the claim is true?",
+        question=None if hearing.verdict else CHECK_QUESTION if claim.check else CLAIM_QUESTION,
         votes_needed=needed and describe_votes(needed),
         waits_for_jurors=hearing.waits_until and f"who are busy; stops {due(hearing.waits_until)}",
         over_at_the_latest=due(hearing.ends),

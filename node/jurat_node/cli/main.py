@@ -40,6 +40,7 @@ COMMANDS = {
     "transfer": Command("jurat_node.cli.accounts", "Send credits.", is_group=False),
     "duties": Command("jurat_node.cli.accounts", "List what accounts must do.", is_group=False),
     "claim": Command("jurat_node.cli.claims", "Publish, challenge and follow claims."),
+    "check": Command("jurat_node.cli.checks", "Take what someone else said to a jury."),
     "juror": Command("jurat_node.cli.jurors", "Offer to sit on juries."),
     "ballot": Command("jurat_node.cli.ballots", "Vote on a panel, or step down from it."),
     "review": Command("jurat_node.cli.reviews", "Rate jurors' assessments, anonymously."),

@@ -14,7 +14,7 @@ _READS = """
     node_status network_genesis network_params log_extent id_resolve event_list beacon_get
     account_get supply_get duty_list identity_get sponsorship_list ward_list
     invitation_get invitation_list name_check credential_request credential_verify
-    claim_get claim_list precedent_list bond_quote jury_foresee open_case_list
+    claim_get claim_list check_list precedent_list bond_quote jury_foresee open_case_list
     panel_get juror_get juror_list reputation_list reviewer_get review_list ring_list
     community_get community_find community_list member_get member_list membership_list
     feed_get feed_search post_get post_list post_list_by_author post_why motion_get motion_list

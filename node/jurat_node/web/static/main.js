@@ -8,6 +8,7 @@ import { loadSession } from "./core/session.js";
 import { refresh, start } from "./core/store.js";
 import { takeToken } from "./core/token.js";
 import { accountPage } from "./pages/account.js";
+import { checkPage } from "./pages/check.js";
 import { claimPage } from "./pages/claim.js";
 import { claimsPage } from "./pages/claims.js";
 import { communityPage } from "./pages/community.js";
@@ -33,6 +34,7 @@ const PAGES = {
   claims: claimsPage,
   "claims/id": claimPage,
   publish: publishPage,
+  check: checkPage,
   feeds: feedsPage,
   "feeds/id": communityPage,
   "posts/id": postPage,

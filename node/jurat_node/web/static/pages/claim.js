@@ -18,6 +18,8 @@ import {
 } from "../parts/basics.js";
 import { spamCard } from "../parts/betting.js";
 import { additions, challengeCard, describeVotes, juryCards } from "../parts/challenges.js";
+import { appearanceCard, attribution, explainCheck } from "../parts/checks.js";
+import { revisionNotes } from "../parts/corrections.js";
 import { evidence } from "../parts/evidence.js";
 import { moneyCard, readHistory, timelineCard } from "../parts/history.js";
 import { list, readList } from "../parts/lists.js";
@@ -34,6 +36,7 @@ const RULINGS = {
   upheld: ["Upheld by a jury", "good"],
   refuted: ["Refuted by a jury", "bad"],
   unproven: ["Unproven", "warn"],
+  misquoted: ["Misquoted"],
   undecided: ["Undecided"],
 };
 const MEANINGS = {
@@ -43,6 +46,7 @@ const MEANINGS = {
   unchallenged: "Nobody staked against it in time, which does not make it true.",
   undecided: "The jury was too divided for either side to win.",
   unproven: "The evidence did not show it to be true, but no majority found it false.",
+  misquoted: "It was not said as quoted. That makes it neither true nor false.",
   conceded: "Its author gave it up under challenge, and lost the bond. That is no verdict.",
   retracted: "Its author took it back.",
 };
@@ -57,17 +61,18 @@ export async function claimPage({ id }) {
   ]);
   const bond = claim.bond !== "0" && `Bond of ${credits(claim.bond)}`;
   const byline = meta(
-    ["Claimed by ", person(claim.creator)],
+    ...(claim.check ? attribution(claim) : [["Claimed by ", person(claim.creator)]]),
     bond,
     claim.topic,
     webLink(claim.url),
   );
   const sitting = claim.challenges.find((each) => each.status === "hearing")?.hearings.at(-1);
   const main = [
+    revisionNotes(claim),
     standing(claim),
-    evidenceCard(claim),
+    claim.check ? appearanceCard(claim) : evidenceCard(claim),
     claim.challenges.map(challengeCard),
-    ballotCard(claim.panels, describeVotes(sitting)),
+    ballotCard(claim.panels, describeVotes(sitting, claim)),
     moves,
     juryCards(claim, reviews.items),
     moneyCard(history, claim.id),
@@ -92,8 +97,8 @@ function standing(claim) {
     "section.card.standing",
     { class: tone },
     h("h2", ruling),
-    h("p", explain(claim)),
-    latest && latest.status !== "conceded" && progress(latest),
+    h("p", claim.check && !claim.verdict ? explainCheck(claim) : explain(claim)),
+    latest && latest.status !== "conceded" && progress(latest, claim),
     facts({
       "Challenges close": claim.takes_challenges && deadline(claim.filing_ends),
       "Next hearing": deadline(claim.next_hearing),
@@ -113,18 +118,22 @@ function explain(claim) {
     return "Nobody challenged it, but the lot sent it to a jury, which decides.";
   }
   if (!claim.verdict || !last) return MEANINGS[claim.status];
-  if (!last.uphold && !last.refute) return "No jury was found, or none that voted. Nobody lost.";
-  const votes = `${last.uphold} voted to uphold it and ${last.refute} to refute it.`;
+  if (last.uphold + last.refute + last.misquoted === 0) {
+    return "No jury was found, or none that voted. Nobody lost.";
+  }
+  const third = last.misquoted ? `, and ${last.misquoted} found it misquoted` : "";
+  const votes = `${last.uphold} voted to uphold it and ${last.refute} to refute it${third}.`;
   const finality = claim.is_final
     ? "This is beyond appeal."
     : "The case is not over, so this can still change.";
   const tally = `Of ${last.seats} jurors drawn by lot, ${votes}`;
-  return [MEANINGS[claim.verdict], tally, finality].filter(Boolean).join(" ");
+  const outcome = claim.check && explainCheck(claim);
+  return [MEANINGS[claim.verdict], tally, outcome, finality].filter(Boolean).join(" ");
 }
 
-function progress({ status, hearings }) {
+function progress({ status, hearings }, { check }) {
   const reached = { queued: 1, hearing: hearings.length ? 2 : 1, decided: 3, settled: 4 }[status];
-  const steps = STAGES.map((title, index) =>
+  const steps = (check ? STAGES.with(1, "Answers") : STAGES).map((title, index) =>
     h(
       "li",
       { class: index <= reached && "done", "aria-current": index === reached && "step" },

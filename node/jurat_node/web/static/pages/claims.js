@@ -12,6 +12,7 @@ const STATUSES = {
   upheld: "Upheld",
   refuted: "Refuted",
   unproven: "Unproven",
+  misquoted: "Misquoted",
   undecided: "Undecided",
   conceded: "Conceded",
   unchallenged: "Unchallenged",
@@ -31,6 +32,7 @@ export async function claimsPage({ query }) {
       "Claims",
       "Statements that people have staked credits on. Anyone can challenge one, and a jury drawn by lot decides.",
       h("a.button.primary", { href: "#/publish" }, "Publish a claim"),
+      h("a.button", { href: "#/check" }, "Check a statement"),
     ),
     h(
       "div.row.spread",

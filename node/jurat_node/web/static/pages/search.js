@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { read } from "../core/store.js";
 import { card, columns, empty, heading, note, section, webLink } from "../parts/basics.js";
 import { spamCard } from "../parts/betting.js";
+import { checkLink, standingBadge } from "../parts/checks.js";
 import { evidence } from "../parts/evidence.js";
 import { list, readList } from "../parts/lists.js";
 import { claimItem, postItem } from "../parts/summaries.js";
@@ -33,20 +34,27 @@ export async function searchPage({ query: { q = "" } }) {
 async function lookUp(target) {
   const known = await read("content_lookup", target);
   const found = (title, items, show) => items.length > 0 && section(title, list({ items }, show));
+  const about = known.claims.filter((claim) => !claim.check);
   const main = [
     card(
       "In short",
+      standingBadge(known),
       h("p", known.summary),
       !known.is_complete && note("Only the first are listed."),
     ),
-    found("Claims about it", known.claims, claimItem),
+    found("Checks of what it says", known.checks, claimItem),
+    found("Claims about it", about, claimItem),
     found("Other cases that cite it", known.disputes, claimItem),
     found("Posts", known.posts, postItem),
   ];
   const page = known.market ? { subject: known.market.subject.id } : target;
   const side = target.url ? await spamCard(page) : card("The file", evidence([known.file]));
   return [
-    heading(`What is known of this ${target.url ? "link" : "file"}`, webLink(known.url)),
+    heading(
+      `What is known of this ${target.url ? "link" : "file"}`,
+      webLink(known.url),
+      checkLink(target),
+    ),
     columns(main, side),
   ];
 }

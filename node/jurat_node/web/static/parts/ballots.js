@@ -5,6 +5,7 @@ import { h } from "../core/dom.js";
 import { credits, period } from "../core/format.js";
 import { callAsMe, isMe, send } from "../core/session.js";
 import { deadline, note } from "./basics.js";
+import { CHECK_BALLOT } from "./checks.js";
 import { action, choice, form, getDraft, textField } from "./forms.js";
 
 const APPROVAL = { approve: "Approve", reject: "Reject" };
@@ -96,7 +97,9 @@ export function recusal(panel) {
 }
 
 function ballotForm(panel) {
-  const { question, choices, needsAssessment = false } = PURPOSES[panel.purpose];
+  const isCheck = panel.tally.some((each) => each.choice === "misquoted");
+  const purpose = { ...PURPOSES[panel.purpose], ...(isCheck && CHECK_BALLOT) };
+  const { question, choices, needsAssessment = false } = purpose;
   const draft = getDraft(`ballot ${panel.id}`);
   const submit = (values) => callAsMe("ballot_cast", { case: panel.id, ...values });
   const required = needsAssessment && draft.values.choice !== "abstain";

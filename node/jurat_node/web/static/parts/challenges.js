@@ -53,7 +53,7 @@ export function juryCards(claim, reviews) {
     const title = hearing?.appeals ? "Appeal jury" : index ? `Jury ${index + 1}` : "The jury";
     return panelCard(title, panel, {
       reviews,
-      terms: hearing && terms(hearing),
+      terms: hearing && terms(hearing, claim),
       extra: hearing && collusion(hearing),
     });
   });
@@ -62,6 +62,7 @@ export function juryCards(claim, reviews) {
 function heading({ is_reopening, is_spot_check, stakes: [first] }) {
   if (is_spot_check) return "Spot check";
   if (first.name === "defence") return ["Accusation of ", person(first.owner)];
+  if (first.name === "checking bond") return "The check";
   return is_reopening ? "Reopening" : "Challenge";
 }
 
@@ -74,20 +75,27 @@ function statement(author, role, said) {
   );
 }
 
-export function describeVotes(hearing) {
+export function describeVotes(hearing, { check }) {
   if (!hearing?.needed) return null;
   const { upheld, refuted, unproven } = hearing.needed;
+  if (check) {
+    return note(
+      `It takes ${count(upheld, "vote")} to uphold the statement, `,
+      `and ${refuted} to refute it or to find it misquoted.`,
+      unproven && ` With ${unproven} against, it is unproven.`,
+    );
+  }
   return note(
     `It takes ${count(upheld, "vote")} to uphold the claim, and ${refuted} against to refute it.`,
     unproven && ` With ${unproven} against, it is unproven and its author loses the bond.`,
   );
 }
 
-function terms(hearing) {
+function terms(hearing, claim) {
   const { seats, full_seats, waits_until, fees, reviews_end } = hearing;
   return [
     seats < full_seats && note(`The pool could not fill ${full_seats} seats, so the jury shrank.`),
-    describeVotes(hearing),
+    describeVotes(hearing, claim),
     waits_until && note("Its jurors are busy. The wait ends ", deadline(waits_until), "."),
     fees &&
       !fees.payouts &&

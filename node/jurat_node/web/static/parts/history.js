@@ -13,9 +13,10 @@ const who = (address) => person(whoIs(address));
 /** Events of other kinds are bookkeeping, which the rest of the page shows in sum. */
 const SENTENCES = {
   "claim.status": (e, cause) =>
-    cause.kind === "claim.publish"
-      ? [who(e.creator), " published the claim."]
+    ["claim.publish", "claim.check"].includes(cause.kind)
+      ? [who(e.creator), ` published the ${cause.kind === "claim.check" ? "check" : "claim"}.`]
       : `The claim is now marked “${statusText("claim", e.status)}”.`,
+  "claim.corrected": (e) => `Its author linked two claims, the later one as a ${e.change}.`,
   "claim.evidence_added": (e) => [who(e.party), " added evidence."],
   "challenge.staked": (e) => [who(e.party), ` staked ${credits(e.amount)} (${e.bond}).`],
   "challenge.waived": (e) => [
@@ -28,7 +29,8 @@ const SENTENCES = {
   "claim.verdict": (e) =>
     e.is_final
       ? `The verdict became final: ${e.verdict}.`
-      : `Verdict: ${e.verdict}, with ${e.uphold} to uphold and ${e.refute} to refute.`,
+      : `Verdict: ${e.verdict}, with ${e.uphold} to uphold and ${e.refute} to refute.` +
+        (e.misquoted ? ` ${e.misquoted} found it misquoted.` : ""),
   "claim.payout": (e) => e.is_forfeited && [who(e.owner), ` forfeited ${credits(e.amount)}.`],
   "panel.drawn": (e) => `A panel was drawn from ${count(e.pool_size, "account")}.`,
   "panel.released": (e) =>

@@ -4,6 +4,7 @@ import { credits } from "../core/format.js";
 import { isMe, send, session } from "../core/session.js";
 import { read } from "../core/store.js";
 import { card, deadline, fold, note } from "./basics.js";
+import { correction } from "./corrections.js";
 import { action, amountField, form, getDraft, textField } from "./forms.js";
 import { ANY_FILE, ANY_TEXT, offer, wouldWork } from "./offers.js";
 import { appealOutcomes, contestOutcomes, creatorOutcomes, reopeningOutcomes } from "./stakes.js";
@@ -21,6 +22,7 @@ export async function movesCard(claim) {
     readiness,
     concession,
     reopening,
+    correction,
     retraction,
   ];
   const moves = await Promise.all(offers.map((each) => each(claim)));
@@ -50,6 +52,9 @@ async function challenge(claim) {
 async function appeal(claim) {
   const lost = claim.challenges.find(mayAppeal);
   if (!lost) return null;
+  // Where anyone may appeal, those who won still may not.
+  const hasWon = (stake) => isMe(stake.owner) && !lost.appeal.speakers.some(isMe);
+  if (lost.stakes.some(hasWon)) return null;
   const draft = getDraft(`appeal ${lost.id}`);
   const submit = ({ text }) => send("claim.appeal", { claim: claim.id, text });
   return offer(
@@ -76,18 +81,21 @@ async function appeal(claim) {
 
 async function answer(claim) {
   const waiting = claim.challenges.at(-1);
-  const isReopened = waiting?.is_reopening && waiting.status === "queued";
-  if (!isReopened || isMe(waiting.challenger)) return null;
+  const isWaiting = (claim.check || waiting?.is_reopening) && waiting.status === "queued";
+  if (!isWaiting || waiting.stakes.some((stake) => isMe(stake.owner))) return null;
   // One who won before can take the place of a stranger who has answered.
   if (!claim.takes_answer && !(await wouldWork("claim.answer", sample(claim)))) return null;
   const { amount } = waiting.stakes[0];
   const label = `Stake ${credits(amount)} and answer`;
   const stakes = await contestOutcomes(claim, amount);
+  const [title, question] = waiting.is_reopening
+    ? ["Answer the reopening", "Why should the verdict stand?"]
+    : ["Answer the check", "Why is the checker wrong?"];
   return offer(
-    "Answer the reopening",
+    title,
     "claim.answer",
     sample(claim),
-    statementForm(claim, "claim.answer", "Why should the verdict stand?", label, stakes),
+    statementForm(claim, "claim.answer", question, label, stakes),
   );
 }
 

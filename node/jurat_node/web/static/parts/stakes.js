@@ -24,6 +24,10 @@ function warning(jury) {
   return jury.warning && h("p.callout.warn", jury.warning);
 }
 
+function sharing({ check }) {
+  return check?.is_open_to_all && note("All who stake on the winning side share its prize.");
+}
+
 function undecided({ undecided_costs: costs }) {
   const less = costs === "0" ? "" : `, less up to ${credits(costs)} for the jury`;
   return [null, "If it cannot decide", `You get your bond back${less}`];
@@ -52,6 +56,20 @@ export async function creatorOutcomes(bond) {
   ];
 }
 
+export async function checkerOutcomes(bond) {
+  if (!bond?.trim()) return null;
+  const { value: quote, error } = await settle(read("bond_quote", { bond }));
+  if (error) return h("p.callout.warn", explain(error, { bond: "Bond" }));
+  return [
+    warning(await foresee({ bond })),
+    outcomes(
+      ["good", "If you win against an answer", `You win ${credits(quote.prize)}`],
+      [null, "If you win unanswered", `You pay ${credits(quote.jury_costs)} for the jury`],
+      ["bad", "If you lose, or have misquoted", `You lose ${credits(quote.bond)}`],
+    ),
+  ];
+}
+
 /** `opposing` is what is left of the other side's bond. */
 export async function contestOutcomes(claim, bond, opposing = bond) {
   const quote = await read("bond_quote", { bond: opposing, claim: claim.id });
@@ -64,6 +82,7 @@ export async function contestOutcomes(claim, bond, opposing = bond) {
       ["bad", "If it sides against you", `You lose ${credits(bond)}`],
       undecided(quote),
     ),
+    sharing(claim),
   ];
 }
 
@@ -82,6 +101,7 @@ export async function appealOutcomes(claim, { appeal }) {
       ["good", `If a new jury of ${seats} sides with you`, gains.filter(Boolean).join(", ")],
       ["bad", "If it sides against you", `You lose ${credits(appeal.bond)} more`],
     ),
+    sharing(claim),
   ];
 }
 

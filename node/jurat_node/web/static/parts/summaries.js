@@ -3,6 +3,7 @@
 import { h } from "../core/dom.js";
 import { amount, count, credits, excerpt } from "../core/format.js";
 import { badge, deadline, meta, moment, person, webLink } from "./basics.js";
+import { attribution } from "./checks.js";
 import { SIDES, spamFlag, status, statusText } from "./words.js";
 
 export function claimBadges(claim) {
@@ -10,16 +11,18 @@ export function claimBadges(claim) {
   return [
     status("claim", claim.status),
     ruling && badge(claim.is_final ? ruling : `${ruling}, not final`),
+    claim.corrected_by && badge("Superseded by its author", "warn"),
     spamFlag(claim.is_flagged),
   ];
 }
 
 export function claimItem(claim) {
   const bond = claim.bond !== "0" && `Bond of ${credits(claim.bond)}`;
+  const origin = claim.check ? attribution(claim) : [person(claim.creator)];
   return item(
     `claims/${claim.id}`,
     claim.text,
-    h("div.row", claimBadges(claim), meta(person(claim.creator), bond, claim.topic)),
+    h("div.row", claimBadges(claim), meta(...origin, bond, claim.topic)),
   );
 }
 
