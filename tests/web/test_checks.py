@@ -2,6 +2,7 @@
 
 from jurat_devnet.seeding.fiction import CHECKS
 from jurat_protocol.claims.publishing import PublishClaim
+from jurat_protocol.claims.waivers import WaiveAppeal
 from jurat_protocol.juries.model import Phase
 from tests.sharing.cases import vote, wait_for_phase
 
@@ -43,6 +44,8 @@ def test_a_link_s_page_leads_to_a_check_which_can_be_found_misquoted(visit, devn
     seated.sees("It was not said as quoted")
     vote(devnet, panel, "It is not on the page.", "misquoted")
     alice.sees("5 found it misquoted")
+    devnet.send("alice", WaiveAppeal(bytes.fromhex(claim)))
+    alice.sees("The claim is now marked “misquoted”.")
     alice.sees("Wrongly attributed to The Foghorn")
     alice.audit()
 

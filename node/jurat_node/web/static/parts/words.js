@@ -12,6 +12,7 @@ const STATUSES = {
     refuted: ["Refuted", "bad"],
     undecided: ["Undecided"],
     unproven: ["Unproven", "warn"],
+    misquoted: ["Misquoted"],
     conceded: ["Conceded"],
     retracted: ["Retracted"],
   },
