@@ -5,7 +5,14 @@ import pytest
 
 from jurat_devnet.layout import Plan
 from jurat_node.rpc.methods.accounts import account_get
+from jurat_node.rpc.methods.claims import claim_get
+from jurat_node.rpc.methods.deny import deny_add
 from jurat_node.rpc.methods.exports import export_claim_review
+from jurat_node.views.deny.screen import WITHHELD
+from jurat_protocol.claims.checking import PublishCheck
+from jurat_protocol.claims.corrections import CorrectClaim
+from jurat_protocol.claims.publishing import PublishClaim
+from jurat_protocol.claims.quotations import Stance
 from jurat_protocol.juries.model import Phase
 from jurat_protocol.values import CREDIT, MINUTE
 from tests.functional.support import jurat, jurat_as, run_jurat, running_devnet
@@ -57,3 +64,18 @@ def test_unanswered_checks_refute_a_lie_and_cost_whoever_doubts_a_truth(devnet, 
     assert "The Foghorn" in shown
     listed = jurat("check", "list", "--home", home.path)["items"]
     assert [each["id"] for each in listed] == [truth.hex(), lie.hex()]
+
+
+def test_denying_a_check_or_a_correction_hides_nothing_else(devnet):
+    old, new = (devnet.send("carol", PublishClaim(text)).id for text in ("In 1931.", "In 1934."))
+    devnet.send("carol", CorrectClaim(old, new))
+    denied, kept = (
+        devnet.send("carol", PublishCheck(text, Stance.FALSE, CREDIT, "The mayor")).id
+        for text in ("A slander.", "A boast.")
+    )
+    client = devnet.get_client()
+    client.call(deny_add, [new.hex(), denied.hex()])
+    old, denied, kept = (client.call(claim_get, each) for each in (old, denied, kept))
+    assert (old.text, old.newer.text) == ("In 1931.", WITHHELD)
+    assert (denied.text, denied.check.speaker) == (WITHHELD, WITHHELD)
+    assert kept.check.speaker == "The mayor"

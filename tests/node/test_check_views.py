@@ -110,5 +110,5 @@ async def test_a_claim_and_its_correction_point_to_each_other(court):
     old, new = (court.send("alice", PublishClaim(text)) for text in ("In 1931.", "In 1934."))
     court.send("alice", CorrectClaim(old, new))
     older, newer = [await court.call(claim_get, each) for each in (old, new)]
-    assert (older.text, older.corrected_by, older.newer.text) == ("In 1931.", new, "In 1934.")
+    assert (older.text, older.corrected_by, older.newer.id) == ("In 1931.", "correction", new)
     assert (newer.older.id, newer.newer, older.older) == (old, None, None)

@@ -67,7 +67,7 @@ def _describe_origin(claim: ClaimView) -> dict[str, str]:
 
 
 def _describe_revision(other: RevisionView | None) -> str | None:
-    return other and f"{short(other.id)} ({other.change}): {excerpt(other.text)}"
+    return f"{short(other.id)} ({other.change}): {excerpt(other.text)}" if other else None
 
 
 def describe_status(claim: ClaimSummary) -> str:

@@ -13,7 +13,7 @@ from jurat_node.views.pages import Cursor, View, paginate
 from jurat_node.views.panels import PanelView, show_panel
 from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
 from jurat_node.views.source import Source
-from jurat_protocol.claims.corrections import NEWER, OLDER
+from jurat_protocol.claims.corrections import NEWER, OLDER, Change
 from jurat_protocol.claims.hearings import get_all_panels
 from jurat_protocol.claims.model import (
     CHALLENGES,
@@ -53,8 +53,8 @@ class _Extras(View, frozen=True, kw_only=True):
     """These go by keyword, so that they follow the fields of a summary and of a whole claim."""
 
     check: CheckView | None = None
-    corrected_by: Id | None = None
-    """The correction or newer version to which its creator has linked it."""
+    corrected_by: Change | None = None
+    """What its creator has linked it to. No id, or denying that claim would hide this one too."""
 
 
 class ClaimSummary(_Extras, frozen=True):
@@ -152,7 +152,7 @@ def summarise_claim(source: Source, state: State, claim: Claim) -> ClaimSummary:
         rank=math.copysign(math.log2(1 + abs(bond) / CREDIT), bond),
         why=_explain_rank(claim) + _warn_of_refuted_copy(source, state, claim),
         check=show_check(state, claim),
-        corrected_by=None if newer is None else newer.claim,
+        corrected_by=None if newer is None else newer.change,
     )
 
 

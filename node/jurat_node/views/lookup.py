@@ -85,7 +85,7 @@ def look_up(source: Source, url: Link, cid: Cid | None, limit: int) -> Known:
         posts=[show_post(source, state, post) for post in posts[:limit]],
         market=None if market is None else summarise_market(source, state, market),
         is_flagged=is_flagged,
-        is_complete=max(map(len, (claims, checks, disputes, posts))) <= limit
+        is_complete=max(len(claims), len(checks), len(disputes), len(posts)) <= limit
         and len(statements) < MAX_EXAMINED,
         standing=standing,
         checks=tuple(summarise_claim(source, state, check) for check in checks[:limit]),
