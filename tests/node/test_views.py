@@ -87,12 +87,11 @@ async def test_a_credential_that_never_ends_can_be_shown(node_of, end):
     assert from_json(to_json(found), type(found)).credential.valid_until is None
 
 
-async def test_a_stream_of_events_ends_at_a_refusal(monkeypatch):
+async def test_a_stream_of_events_ends_at_a_refusal():
     async def refuse(*_):
         raise NotFound("No such case.")
 
-    monkeypatch.setattr(stream, "call", refuse)
-    chunks = stream._follow(None, {}, {"items": [], "cursor": "00"})
+    chunks = stream._follow(refuse, {}, {"items": [], "cursor": "00"})
     assert [chunk async for chunk in chunks] == [b"id: 00\n\n"]
 
 

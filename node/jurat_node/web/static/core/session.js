@@ -7,16 +7,14 @@ import { read, readAll, redraw, unless } from "./store.js";
 export const session = { accounts: [], me: null, isUnlocked: false };
 
 const names = new Map();
-let genesis = null;
 
 export async function loadSession() {
-  genesis ??= await read("network_genesis");
   const accounts = canSign() ? await unless("unauthorized", readAll("wallet_list")) : null;
   const chosen = sessionStorage.getItem("account");
   session.isUnlocked = Boolean(accounts);
   session.accounts = accounts ?? [];
   session.me = accounts?.find((each) => each.address === chosen) ?? accounts?.[0] ?? null;
-  for (const each of [...genesis.accounts, ...session.accounts]) names.set(each.address, each.name);
+  for (const each of session.accounts) names.set(each.address, each.name);
 }
 
 export function actAs(address) {
@@ -32,7 +30,18 @@ export function isMe(who) {
   return who.address === session.me?.address;
 }
 
+/** Events hold bare addresses. Each one's name is asked for once, and drawn when it comes. */
 export function whoIs(address) {
+  if (!names.has(address)) {
+    names.set(address, null);
+    read("account_get", { account: address }).then(
+      ({ name }) => {
+        names.set(address, name);
+        redraw();
+      },
+      () => names.delete(address),
+    );
+  }
   return { address, name: names.get(address) };
 }
 
