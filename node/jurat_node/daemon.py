@@ -39,6 +39,7 @@ from jurat_node.log.replica import Replica
 from jurat_node.network.host import open_network
 from jurat_node.rpc.server import start_rpc
 from jurat_node.service.duties import perform_duties
+from jurat_node.service.mailing import open_mail
 from jurat_node.service.node import Node
 from jurat_node.service.pinning import pin_open_cases
 from jurat_node.service.pruning import check_log_suits_engine, tend_history
@@ -74,11 +75,16 @@ def run_daemon(home: Home, config: Config) -> None:
 
 async def _run_until_signalled(home: Home, config: Config) -> None:
     with trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
-        async with open_node(home, config) as node, trio.open_nursery() as nursery:
+        async with (
+            open_node(home, config) as node,
+            open_mail(node) as desk,
+            trio.open_nursery() as nursery,
+        ):
             url = await start_rpc(node, nursery)
             if config.gateway.listen:
-                gateway = await start_gateway(node.to_public(), _set_gateway(home, config), nursery)
-                logger.info("gateway on %s", gateway.settings.url)
+                settings = _set_gateway(home, config)
+                await start_gateway(node.to_public(), settings, nursery, desk)
+                logger.info("gateway on %s", settings.url)
             calm_collector()
             nursery.start_soon(watch_room, home, config.health.min_free_mb)
             nursery.start_soon(node.progress.report_changes)

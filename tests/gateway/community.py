@@ -46,11 +46,12 @@ class Community:
         self.send(key, AcceptInvitation(invitation.address, proof, name))
         return key
 
-    def sign(self, key, target, body, lasts=MINUTE, gateway=None):
+    def sign(self, key, target, body, lasts=MINUTE, gateway=None, method="POST"):
         expiry = now_ms() + lasts
         text = (
             f"Jurat request\nNetwork: {self.network.hex()}\nGateway: {gateway or self.url}\n"
-            f"Request: POST {target}\nBody: {hashlib.sha256(body).hexdigest()}\nExpires: {expiry}"
+            f"Request: {method} {target}\nBody: {hashlib.sha256(body).hexdigest()}\n"
+            f"Expires: {expiry}"
         )
         signature = key.sign(text.encode()).hex()
         return {"authorization": f"Jurat {show_address(key.address)}.{expiry}.{signature}"}

@@ -18,11 +18,13 @@ from jurat_node.cli.session import Session, command
 from jurat_node.client import RpcError
 from jurat_node.formats.forms import from_json
 from jurat_node.formats.invitations import show_link
+from jurat_node.formats.mailboxes import read_smtp_url
 from jurat_node.home import Home
 from jurat_node.home.config import Config, GatewayConfig, read_public_url
 from jurat_node.home.config_file import check_config
 from jurat_node.home.launch import check_ports_are_free, load_tls
 from jurat_node.log.engines.cometbft.settings import split_address
+from jurat_node.mail.smtp import read_password
 from jurat_node.operating.background import get_log_file, start_daemon, stop_daemon
 from jurat_node.operating.founding import assemble_genesis, choose_config
 from jurat_node.rpc.methods.invitations import invitation_get, invitation_open
@@ -70,6 +72,18 @@ def found(
         list[str] | None,
         typer.Option(metavar="ADDRESS", help="A reverse proxy to trust; by default 127.0.0.1."),
     ] = None,
+    smtp: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL", help="Mail summonses through smtp://USER@HOST:587 or smtps://."
+        ),
+    ] = None,
+    smtp_password_file: Annotated[
+        Path | None, typer.Option(help="A file with its password, which is copied to the home.")
+    ] = None,
+    mail_from: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="By default jurat@ the URL's host.")
+    ] = None,
 ) -> None:
     """Make a small network with its gateway, start it, and print the founder's invitation.
 
@@ -80,10 +94,12 @@ def found(
         _check_is_same(home, name)
     before = GatewayConfig() if is_new else home.read_config().gateway
     gateway = _choose_gateway(before, url, listen, certificate, private_key, proxy)
+    gateway = replace(gateway, smtp=smtp or before.smtp, mail_from=mail_from or before.mail_from)
     check_config(Config(gateway=gateway))
     load_tls(home, gateway)
     if gateway.listen != before.listen and not home.is_in_use():
         check_ports_are_free({"--listen": split_address(gateway.listen)})
+    _keep_smtp_password(home, gateway, smtp_password_file)
     if is_new:
         _make_home(cli, from_json(name, Label), gateway)
     elif gateway != before:
@@ -136,6 +152,19 @@ def _choose_gateway(
         listen=listen or before.listen or f"127.0.0.1:{find_free_port()}",
         proxies=tuple(proxies or before.proxies or (["127.0.0.1"] if is_proxied else [])),
     )
+
+
+def _keep_smtp_password(home: Home, gateway: GatewayConfig, given: Path | None) -> None:
+    """It comes in a file, since any user of the machine can read a command's arguments."""
+    user = gateway.smtp and read_smtp_url(gateway.smtp).user
+    if given and not user:
+        raise NodeError("A password needs its user, as in --smtp smtp://USER@HOST:587.")
+    if given:
+        password = read_password(given)
+        home.path.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_private(home.smtp_password_file, password.encode())
+    elif user and not home.smtp_password_file.exists():
+        raise NodeError("The SMTP server's user needs a password. Give --smtp-password-file.")
 
 
 def _make_home(cli: Session, name: Label, gateway: GatewayConfig) -> None:

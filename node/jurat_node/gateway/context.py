@@ -13,6 +13,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from jurat_node.gateway.limits import Limits
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
+from jurat_node.mail.desk import Desk
 from jurat_node.service.public import PublicNode
 
 
@@ -22,6 +23,8 @@ class Gateway:
     settings: GatewaySettings
     limits: Limits
     uploads: Uploads
+    desk: Desk | None = None
+    """None if it sends no mail."""
 
 
 def get_gateway(request: HTTPConnection) -> Gateway:

@@ -7,6 +7,7 @@ from starlette.routing import BaseRoute
 from jurat_node.gateway.calls import FOR_ANY_SITE, look_up, serve_calls, stream_events
 from jurat_node.gateway.context import get_gateway, route
 from jurat_node.gateway.files import add_file, inspect_upload, read_file
+from jurat_node.gateway.mail import serve_confirmation, serve_subscription, serve_unsubscription
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
 from jurat_node.rpc.http import json_response
 from jurat_node.rpc.monitoring import serve_health
@@ -30,6 +31,9 @@ def list_routes() -> list[BaseRoute]:
         route("/evidence", add_file, cost_ms=100, methods=["POST"], is_stream=True),
         route("/evidence/inspect", inspect_upload, cost_ms=100, methods=["POST"], is_stream=True),
         route("/evidence/{cid}", read_file, cost_ms=5, is_stream=True),
+        route("/mail", serve_subscription, cost_ms=20, methods=["GET", "POST", "DELETE"]),
+        route("/mail/confirm/{secret}", serve_confirmation, cost_ms=5, methods=["GET", "POST"]),
+        route("/mail/unsubscribe/{secret}", serve_unsubscription, 5, methods=["GET", "POST"]),
         route("/health", serve_health),
         *(route(each.path, each.endpoint) for each in DOCUMENT_ROUTES if each.path in _DOCUMENTS),
         *(route(each.path, each.endpoint, cost_ms=0.3) for each in list_page_routes()),
@@ -38,7 +42,7 @@ def list_routes() -> list[BaseRoute]:
 
 async def describe_gateway(request: Request) -> Response:
     gateway = get_gateway(request)
-    network = gateway.node.replica.network.hex()
-    response = json_response({"url": gateway.settings.url, "network": network, "mail": False})
+    network, has_mail = gateway.node.replica.network.hex(), gateway.desk is not None
+    response = json_response({"url": gateway.settings.url, "network": network, "mail": has_mail})
     response.headers.update(FOR_ANY_SITE)
     return response

@@ -27,6 +27,7 @@ from jurat_node.gateway.files import CitedEvidence
 from jurat_node.gateway.limits import Limits, Places, TooManyRequests
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
+from jurat_node.mail.desk import Desk
 from jurat_node.service.public import PublicNode
 from jurat_node.system.errors import NodeError
 
@@ -40,12 +41,12 @@ logger = logging.getLogger(__name__)
 
 
 async def start_gateway(
-    node: PublicNode, settings: GatewaySettings, nursery: trio.Nursery
+    node: PublicNode, settings: GatewaySettings, nursery: trio.Nursery, desk: Desk | None = None
 ) -> Gateway:
     """Serve in the nursery until it is cancelled."""
     evidence: Any = CitedEvidence(node)
     limits, uploads = Limits(settings.caller_ms_per_s), Uploads(node, settings)
-    gateway = Gateway(replace(node, evidence=evidence), settings, limits, uploads)
+    gateway = Gateway(replace(node, evidence=evidence), settings, limits, uploads, desk)
     nursery.start_soon(uploads.keep_sweeping)
     await nursery.start(trio.serve_listeners, _Server(gateway).serve, [_listen(settings)])
     return gateway

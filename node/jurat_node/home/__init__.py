@@ -50,6 +50,9 @@ class Home:
         self.engine = self.path / "engine"
         self.abci_socket = self.engine / "abci"
         self.conflict = self.path / "conflict"
+        # No backup holds this folder.
+        self.mail_file = self.path / "gateway" / "mail.sqlite"
+        self.smtp_password_file = self.path / "gateway" / "smtp_password"
 
     def initialise(self, genesis: Genesis, config: Config) -> None:
         self.check_is_new()
@@ -81,6 +84,7 @@ class Home:
 
     def list_secret_files(self) -> list[Path]:
         own = [self.passphrase_file, *(self.path / name for name in SECRET_NAMES)]
+        own += [self.mail_file, self.smtp_password_file]
         derived = self.engine.glob("config/*_key.json")
         return [path for path in (*own, *self.keys.glob("*.json"), *derived) if path.exists()]
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta, field
 
+from jurat_node.formats.mailboxes import read_mailbox, read_smtp_url
 from jurat_node.formats.notation import parse_address, parse_period
 from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
 
@@ -94,6 +95,12 @@ class GatewayConfig(Section, frozen=True):
     upload_mb: Annotated[
         int, Meta(ge=0, description="What one member may upload in a day; 0 takes no uploads.")
     ] = 50
+    smtp: Annotated[
+        str, checked(_unless_empty(read_smtp_url), "For summonses, like smtp://USER@HOST:587.")
+    ] = ""
+    mail_from: Annotated[
+        str, checked(_unless_empty(read_mailbox), "Their sender; empty for jurat@ the URL's host.")
+    ] = ""
 
     @property
     def public_url(self) -> str | None:
