@@ -73,7 +73,9 @@ class Courier:
         if await self._find_next() is None:
             return
         with ExitStack() as stack:
-            connection = await trio.to_thread.run_sync(self._relay.connect, abandon_on_cancel=True)
+            connection = await trio.to_thread.run_sync(  # type: ignore[call-arg]
+                self._relay.connect, abandon_on_cancel=True
+            )
             stack.callback(connection.close)
             for _ in range(LETTERS_A_CONNECTION):
                 if (found := await self._find_next()) is None:

@@ -9,6 +9,7 @@ import { howToEnter } from "../parts/entering.js";
 import { field, form, getDraft } from "../parts/forms.js";
 import { invitationsCard } from "../parts/invitations.js";
 import { keyCard } from "../parts/key.js";
+import { mailCard } from "../parts/mail.js";
 
 export async function youPage() {
   if (!session.me) return heading("Your account", ["To see it, ", howToEnter()]);
@@ -26,7 +27,9 @@ export async function youPage() {
   );
   return [
     heading(nameOf(me), `You hold ${credits(me.balance)}.`, publicPage),
-    gateway ? columns([key, await invitationsCard()], nameCard()) : columns(nameCard(), inviting),
+    gateway
+      ? columns([key, await mailCard(), await invitationsCard()], nameCard())
+      : columns(nameCard(), inviting),
   ];
 }
 
