@@ -11,6 +11,7 @@ from starlette.routing import Route, WebSocketRoute
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from jurat_node.gateway.limits import Limits
+from jurat_node.gateway.pages.shelf import Shelf
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
 from jurat_node.mail.desk import Desk
@@ -22,6 +23,7 @@ class Gateway:
     node: PublicNode
     settings: GatewaySettings
     limits: Limits
+    shelf: Shelf
     uploads: Uploads
     desk: Desk | None = None
     """None if it sends no mail."""

@@ -8,6 +8,7 @@ from jurat_node.gateway.calls import FOR_ANY_SITE, look_up, serve_calls, stream_
 from jurat_node.gateway.context import get_gateway, route
 from jurat_node.gateway.files import add_file, inspect_upload, read_file
 from jurat_node.gateway.mail import serve_confirmation, serve_subscription, serve_unsubscription
+from jurat_node.gateway.pages.routes import list_permanent_routes
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
 from jurat_node.rpc.http import json_response
 from jurat_node.rpc.monitoring import serve_health
@@ -26,6 +27,7 @@ def list_routes() -> list[BaseRoute]:
     return [
         route("/", serve_calls, methods=["POST"]),
         route("/gateway.json", describe_gateway),
+        *list_permanent_routes(),
         route("/lookup", look_up),
         route("/events", stream_events, cost_ms=2, is_stream=True),
         route("/evidence", add_file, cost_ms=100, methods=["POST"], is_stream=True),

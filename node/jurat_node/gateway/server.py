@@ -16,15 +16,16 @@ import hypercorn
 import trio
 from hypercorn.app_wrappers import ASGIWrapper
 from hypercorn.events import Closed, Event, RawData
-from hypercorn.trio.tcp_server import TCPServer
 from hypercorn.trio.worker_context import WorkerContext
 from hypercorn.typing import ConnectionState
 
 from jurat_node.gateway.app import make_app
 from jurat_node.gateway.callers import identify, is_proxy
 from jurat_node.gateway.context import Gateway
+from jurat_node.gateway.express import ExpressConnection
 from jurat_node.gateway.files import CitedEvidence
 from jurat_node.gateway.limits import Limits, Places, TooManyRequests
+from jurat_node.gateway.pages.shelf import Shelf
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
 from jurat_node.mail.desk import Desk
@@ -46,7 +47,9 @@ async def start_gateway(
     """Serve in the nursery until it is cancelled."""
     evidence: Any = CitedEvidence(node)
     limits, uploads = Limits(settings.caller_ms_per_s), Uploads(node, settings)
-    gateway = Gateway(replace(node, evidence=evidence), settings, limits, uploads, desk)
+    gateway = Gateway(
+        replace(node, evidence=evidence), settings, limits, Shelf(node), uploads, desk
+    )
     nursery.start_soon(uploads.keep_sweeping)
     await nursery.start(trio.serve_listeners, _Server(gateway).serve, [_listen(settings)])
     return gateway
@@ -76,7 +79,7 @@ def _secure(stream: trio.SocketStream, tls: SSLContext) -> trio.SSLStream[trio.S
 
 class _Server:
     def __init__(self, gateway: Gateway) -> None:
-        self._settings, self._limits = gateway.settings, gateway.limits
+        self._gateway, self._settings, self._limits = gateway, gateway.settings, gateway.limits
         self._connections = Places("connections", CALLER_CONNECTIONS, _claim_files())
         app: Any = make_app(gateway)
         self._app, self._context = ASGIWrapper(app), WorkerContext(None)
@@ -98,12 +101,13 @@ class _Server:
 
     async def _converse(self, stream: Any) -> None:
         try:
-            await _Connection(self._app, self._config, self._context, ConnectionState({}), stream)
+            parts = self._app, self._config, self._context, ConnectionState({})
+            await _Connection(self._gateway, *parts, stream)
         except Exception:
             logger.debug("a connection to the gateway failed", exc_info=True)
 
 
-class _Connection(TCPServer):
+class _Connection(ExpressConnection):
     async def protocol_send(self, event: Event) -> None:
         """As Hypercorn's own, whose sending can be neither cancelled nor timed out."""
         if not isinstance(event, RawData):
