@@ -51,6 +51,7 @@ from jurat_node.views.deny.entries import DenyList
 from jurat_node.wallet.keystore import Keystore
 from jurat_node.wallet.names import NodeNames
 from jurat_node.wallet.wallet import Wallet
+from jurat_node.web.bundle import NO_BUNDLE, is_bundled
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.kinds import Payload
 from jurat_protocol.signatures import Key
@@ -85,6 +86,8 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
                 settings = _set_gateway(home, config)
                 await start_gateway(node.to_public(), settings, nursery, desk)
                 logger.info("gateway on %s", settings.url)
+                if not is_bundled():
+                    logger.warning(NO_BUNDLE)
             calm_collector()
             nursery.start_soon(watch_room, home, config.health.min_free_mb)
             nursery.start_soon(node.progress.report_changes)

@@ -27,6 +27,7 @@ class Phone(Reader):
     def __init__(self, browser, axe, url, name, **options):
         super().__init__(browser.new_context(**PHONE, **options), axe, url)
         self.name, self.phrase, self.secret, self.headers = name, None, None, set()
+        self.mailbox = f"{name.lower()}@example.org"
         self.page.on("request", lambda request: self.headers.update(request.headers.values()))
 
     def add_authenticator(self, has_prf=True):

@@ -33,6 +33,7 @@ from jurat_node.system.files import read_text, write_private
 from jurat_node.system.ports import find_free_port
 from jurat_node.views.invitations import InvitationView
 from jurat_node.wallet.keystore import Keystore
+from jurat_node.web.bundle import NO_BUNDLE, is_bundled
 from jurat_protocol.errors import NotFound
 from jurat_protocol.genesis import compute_network_id
 from jurat_protocol.governance.validators import Engine
@@ -212,6 +213,8 @@ def _report(cli: Session, gateway: GatewayConfig, secret: bytes, made: Invitatio
         "log": str(get_log_file(cli.home)),
         "pid": daemon.pid if daemon else None,
     }
+    if not is_bundled():
+        cli.out.line(NO_BUNDLE, "yellow")
     if cli.print_json(summary | {"invitation": link}):
         return
     cli.out.fields(**summary)

@@ -14,7 +14,7 @@ WEB = Path(__file__).parent
 BUNDLE = WEB / "static" / "vendor" / "libraries.js"
 SOURCES = ("package.json", "package-lock.json", "libraries.js")
 TIMEOUT_S = 300
-ADVICE = (
+NO_BUNDLE = (
     "Members cannot sign in a browser until the page has its libraries. Install npm, run "
     f"`{sys.executable} -m jurat_node.web.bundle`, and start the node again."
 )

@@ -5,7 +5,7 @@ import { getToken } from "./token.js";
 const RETRY_MS = 2000;
 
 /** `{ url, network, mail }` at a gateway, and null at a node's own address. */
-export const gateway = getToken() ? null : await findGateway();
+export const gateway = await findGateway();
 
 /** What this browser has kept under a name. Each network has its own. */
 export function recall(name) {

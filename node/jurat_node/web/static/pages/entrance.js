@@ -24,7 +24,7 @@ function invitationCard() {
     "New here?",
     h("p", "Ask a member for an invitation. It is a link or a QR code, and it works once."),
     h("p", "Open it, choose a name, and you have an account. There is nothing to install."),
-    h("a", { href: "#/people" }, "See who is a member"),
+    h("a", { href: "#/people?view=jurors" }, "See who serves here"),
   );
 }
 

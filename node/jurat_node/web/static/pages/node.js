@@ -1,5 +1,6 @@
 // The node itself: its sync, its peers and its store of evidence.
 
+import { gateway } from "../core/door.js";
 import { h } from "../core/dom.js";
 import { count, credits, size } from "../core/format.js";
 import { read } from "../core/store.js";
@@ -11,7 +12,10 @@ const ENGINES = { solo: "One node seals the blocks", cometbft: "Validators agree
 export async function nodePage() {
   const [node, money] = await Promise.all([read("node_status"), read("supply_get")]);
   return [
-    heading("Your node", "It keeps its own copy of the record, and checks every block for itself."),
+    heading(
+      gateway ? "This gateway's node" : "Your node",
+      "It keeps its own copy of the record, and checks every block for itself.",
+    ),
     columns(
       [syncCard(node), peersCard(node)],
       [networkCard(node, money), storeCard(node.evidence)],
@@ -40,7 +44,10 @@ function peersCard({ peers, addresses }) {
     count(peers.length, "peer"),
     peers.length
       ? codes(peers)
-      : note("Nobody is connected. Add a peer's address to config.toml, and restart."),
+      : note(
+          "Nobody is connected.",
+          !gateway && " Add a peer's address to config.toml, and restart.",
+        ),
     h("h3", "Others reach this node at"),
     codes(addresses),
   );

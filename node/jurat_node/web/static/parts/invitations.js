@@ -3,7 +3,6 @@
 import { gateway, keep, recall } from "../core/door.js";
 import { h } from "../core/dom.js";
 import { credits } from "../core/format.js";
-import { announce } from "../core/notices.js";
 import { loadWallet } from "../core/rpc.js";
 import { callAsMe, send, session } from "../core/session.js";
 import { read } from "../core/store.js";
@@ -14,6 +13,7 @@ import { ifAllowed } from "./offers.js";
 
 const USUAL_CREDITS = 200;
 const MAX_SECRETS_KEPT = 200;
+const COPIED = "The link is copied. Whoever uses it first takes the place.";
 const STATUSES = {
   open: ["Open", "info"],
   accepted: ["Accepted", "good"],
@@ -69,6 +69,7 @@ function item(invitation, wallet) {
   const { key, status, grade, newcomer, expires } = invitation;
   const isOpen = status === "open";
   const secret = isOpen && new Map(recall("invitations")).get(key.toLowerCase());
+  const link = secret && `${gateway.url}/#/join/${secret}`;
   const withdraw = () => send("invitation.withdraw", { key });
   const ask = "Withdraw this invitation? Its link will stop working.";
   return h(
@@ -80,26 +81,21 @@ function item(invitation, wallet) {
       credits(invitation.credits),
       isOpen && ["Expires ", deadline(expires)],
     ),
-    secret && handOver(`${gateway.url}/#/join/${secret}`, wallet),
-    isOpen && !secret && note("Only the browser that made it can show its link."),
-    isOpen && action("Withdraw", withdraw, "The invitation is withdrawn.", { ask, subject: key }),
+    link && [qrCode(wallet.drawQr(link)), h("code.invitation", link)],
+    isOpen && !link && note("Only the browser that made it can show its link."),
+    isOpen &&
+      h(
+        "div.row",
+        link &&
+          action("Copy the link", () => navigator.clipboard.writeText(link), COPIED, {
+            subject: key,
+          }),
+        action("Withdraw", withdraw, "The invitation is withdrawn.", { ask, subject: key }),
+      ),
   );
 }
 
-function handOver(link, { drawQr }) {
-  const { path, side } = drawQr(link);
-  const code = {
-    viewBox: `0 0 ${side} ${side}`,
-    role: "img",
-    "aria-label": "The link as a QR code",
-  };
-  const copy = async () => {
-    await navigator.clipboard.writeText(link);
-    announce("The link is copied. Whoever opens it first takes the place.");
-  };
-  return [
-    h("svg.qr", code, h("path", { d: path })),
-    h("code.invitation", link),
-    h("button.button", { onclick: copy }, "Copy the link"),
-  ];
+function qrCode({ path, side }) {
+  const about = { role: "img", "aria-label": "The link as a QR code" };
+  return h("svg.qr", { viewBox: `0 0 ${side} ${side}`, ...about }, h("path", { d: path }));
 }
