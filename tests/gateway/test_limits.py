@@ -1,8 +1,8 @@
 """Who counts as one caller, and what each may take. The clock is trio's mock."""
 
-import time
 from contextlib import ExitStack
 from ipaddress import ip_network
+from types import SimpleNamespace
 
 import pytest
 import trio
@@ -78,25 +78,28 @@ async def test_time_on_the_thread_is_measured_and_then_left_to_the_node(
     limits, autojump_clock, monkeypatch
 ):
     spent_s = 0
-    monkeypatch.setattr(time, "thread_time", lambda: spent_s)
+
+    def clock():
+        return spent_s
+
+    monkeypatch.setattr(module, "time", SimpleNamespace(perf_counter=clock, thread_time=clock))
 
     async def work():
         nonlocal spent_s
-        for _ in range(2):
-            spent_s += 3.5
-            await trio.lowlevel.checkpoint()
-        return "done"
+        spent_s += 7
+
+    async def request():
+        limits.meter("a")
+        async with trio.open_nursery() as children:
+            children.start_soon(work)
 
     began = trio.current_time()
-    assert await limits.run("a", 0, work) == "done"
+    async with trio.open_nursery() as nursery:
+        nursery.start_soon(request)
+        nursery.start_soon(work)  # The node's own, for which nobody pays.
     await limits.admit("b", 0)
     assert trio.current_time() - began == pytest.approx(7 / THREAD_SHARE, abs=0.1)
-
-
-async def test_measured_work_can_be_cancelled(limits, autojump_clock):
-    with trio.move_on_after(1) as scope:
-        await limits.run("a", 0, trio.sleep_forever)
-    assert scope.cancelled_caught
+    assert set(limits._callers) == {"a", "b"}
 
 
 async def test_a_flood_lets_every_other_task_run_between_a_few_requests(limits, autojump_clock):

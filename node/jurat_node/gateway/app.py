@@ -1,7 +1,5 @@
 """The gateway as an ASGI application: every request passes the limits, and then finds its route."""
 
-from functools import partial
-
 from starlette.applications import Starlette
 from starlette.datastructures import Headers
 from starlette.middleware import Middleware
@@ -42,7 +40,9 @@ class _Limited:
         caller = scope["caller"] = identify(scope["client"][0], forwarded, self._proxies)
         try:
             with self._limits.requests.hold(caller):
-                await self._limits.run(caller, 0, partial(self._app, scope, receive, send))
+                self._limits.meter(caller)
+                await self._limits.admit(caller, 0)
+                await self._app(scope, receive, send)
         except TooManyRequests as refusal:
             response = refusal_response(refusal, 429)
             response.headers["retry-after"] = str(refusal.retry_after_s)

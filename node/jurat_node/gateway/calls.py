@@ -52,7 +52,8 @@ async def stream_events(request: Request) -> Response:
     gateway, caller = get_gateway(request), get_caller(request)
 
     async def perform(name: str, params: Json) -> Json:
-        return await gateway.limits.run(caller, 0, partial(call, gateway.node, name, params))
+        await gateway.limits.admit(caller, 0)
+        return await call(gateway.node, name, params)
 
     return await follow_events(request, perform)
 

@@ -23,7 +23,7 @@ from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Address, Cid
 
 BYTES_PER_MS = 200_000
-"""About what the node's thread can move."""
+"""The price of the wire."""
 
 
 class CitedEvidence:
@@ -101,6 +101,6 @@ async def _pace(request: Request, chunks: AsyncIterable[bytes]) -> AsyncIterator
     """A transfer that has begun is slowed down, and never cut off."""
     limits = get_gateway(request).limits
     async for chunk in chunks:
-        limits.spend(get_caller(request), cost_ms := len(chunk) / BYTES_PER_MS)
-        await limits.wait_for_turn(cost_ms)
+        limits.spend(get_caller(request), len(chunk) / BYTES_PER_MS)
+        await limits.wait_for_turn()
         yield chunk

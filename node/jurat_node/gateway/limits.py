@@ -6,11 +6,12 @@ cost, which stands for all the rest: other threads, child processes, the disk an
 
 import math
 import time
-import types
 from collections import Counter
-from collections.abc import Awaitable, Callable, Generator, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from contextvars import ContextVar
+from functools import partial
+from typing import TypeVar
 
 import trio
 
@@ -19,7 +20,9 @@ from jurat_protocol.errors import Refusal
 T = TypeVar("T")
 
 REQUEST_MS = 0.2
-"""What the HTTP server spends on any request before the gateway sees it."""
+"""The least that a request costs its caller."""
+TURN_MS = 0.05
+"""What trio itself spends on a request, between the steps that are measured."""
 BURST_S = 30
 """An allowance that is not used builds up for this long."""
 ALL_MS_PER_S = 1_500
@@ -28,7 +31,7 @@ LIGHT_MS = 500
 THREAD_SHARE = 0.7
 """The most of the node's thread that the gateway takes. Blocks and duties have the rest."""
 THREAD_BURST_S = 0.05
-TURN_REQUESTS = 8
+TURN_REQUESTS = 3
 """How many requests start before every other task of the node has had its turn."""
 MAX_CALLERS = 50_000
 
@@ -79,17 +82,20 @@ class Limits:
         self._turns = trio.Semaphore(TURN_REQUESTS)
         self._aside = trio.Lock()
 
-    async def run(self, caller: str, cost_ms: float, work: Callable[[], Awaitable[T]]) -> T:
-        """Admit some work, and charge for its time as it goes."""
-        await self.admit(caller, cost_ms)
-        return await _time_steps(work(), lambda ms: self._spend_thread(caller, ms))
+    def meter(self, caller: str | None) -> None:
+        """From its next step on, charge for the time of this task and of those that it starts.
+
+        With no caller, the time counts only against the gateway's share of the thread.
+        """
+        trio.lowlevel.add_instrument(_STOPWATCH)
+        _PAYER.set(partial(self._spend_thread, caller))
 
     async def admit(self, caller: str, cost_ms: float) -> None:
         """Even a refusal waits for its turn, or a flood of them would have the thread."""
-        await self.wait_for_turn(REQUEST_MS)
+        await self.wait_for_turn(TURN_MS)
         self.charge(caller, REQUEST_MS + cost_ms)
 
-    async def wait_for_turn(self, thread_ms: float) -> None:
+    async def wait_for_turn(self, thread_ms: float = 0) -> None:
         """`thread_ms` is for time on the node's thread that will not be measured."""
         async with self._turns:
             await trio.sleep(max(self._thread - THREAD_BURST_S - trio.current_time(), 0))
@@ -99,11 +105,12 @@ class Limits:
         """Work on other threads contends for the interpreter, so it goes one at a time."""
         async with self._aside:
             self.charge(caller, 0)
-            began = time.process_time() - time.thread_time()
+            before_s = time.process_time() - time.thread_time()
             try:
                 return await work()
             finally:
-                self._spend_thread(caller, (time.process_time() - time.thread_time() - began) * 1e3)
+                used_s = time.process_time() - time.thread_time() - before_s
+                self._spend_thread(caller, used_s, used_s)
 
     def charge(self, caller: str, cost_ms: float) -> None:
         """Refuses those who are already too deep in debt, so no single cost is too high."""
@@ -115,9 +122,11 @@ class Limits:
             raise TooManyRequests("The gateway is busy.", self._all - now - BURST_S)
         self.spend(caller, cost_ms)
 
-    def _spend_thread(self, caller: str, ms: float) -> None:
-        self._thread = _defer(self._thread, ms / 1000 / THREAD_SHARE)
-        self.spend(caller, ms)
+    def _spend_thread(self, caller: str | None, held_s: float, used_s: float) -> None:
+        """On a busy machine the thread is held for longer than it works, by no caller's fault."""
+        self._thread = _defer(self._thread, held_s / THREAD_SHARE)
+        if caller is not None:
+            self.spend(caller, used_s * 1000)
 
     def spend(self, caller: str, ms: float) -> None:
         self._all = min(_defer(self._all, ms / ALL_MS_PER_S), trio.current_time() + 2 * BURST_S)
@@ -131,19 +140,21 @@ def _defer(paid_off: float, seconds: float) -> float:
     return max(paid_off, trio.current_time()) + seconds
 
 
-@types.coroutine
-def _time_steps(work: Awaitable[T], spend: Callable[[float], None]) -> Generator[Any, Any, T]:
-    """Await the work, and report the time of each stretch between two of its waits.
+class _Stopwatch(trio.abc.Instrument):
+    """Times each step of every task that has a payer, by the clock and in the processor."""
 
-    Trio resumes a task only by `send`, also to cancel it.
-    """
-    steps, reply = work.__await__(), None
-    while True:
-        began = time.thread_time()
-        try:
-            wait = steps.send(reply)
-        except StopIteration as end:
-            return end.value  # type: ignore[no-any-return]
-        finally:
-            spend((time.thread_time() - began) * 1000)
-        reply = yield wait
+    def __init__(self) -> None:
+        self._began_s: tuple[float, float] | None = None
+
+    def before_task_step(self, task: trio.lowlevel.Task) -> None:
+        is_metered = _PAYER in task.context
+        self._began_s = (time.perf_counter(), time.thread_time()) if is_metered else None
+
+    def after_task_step(self, task: trio.lowlevel.Task) -> None:
+        if self._began_s is not None:
+            held_s, used_s = self._began_s
+            task.context[_PAYER](time.perf_counter() - held_s, time.thread_time() - used_s)
+
+
+_PAYER: ContextVar[Callable[[float, float], None]] = ContextVar("payer")
+_STOPWATCH = _Stopwatch()
