@@ -73,6 +73,7 @@ class Courier:
         if await self._find_next() is None:
             return
         with ExitStack() as stack:
+            # The stubs that libp2p installs for trio predate `abandon_on_cancel`.
             connection = await trio.to_thread.run_sync(  # type: ignore[call-arg]
                 self._relay.connect, abandon_on_cancel=True
             )
