@@ -48,6 +48,8 @@ def test_unanswered_checks_refute_a_lie_and_cost_whoever_doubts_a_truth(devnet, 
     gateway = devnet.get_node("node1").gateway
     found = [httpx.get(f"{gateway}/lookup", params={"url": url}).json() for url in (LIE, TRUTH)]
     assert [each["standing"] for each in found] == ["refuted", "upheld"]
+    page = httpx.get(f"{gateway}/c/{lie.hex()}").text
+    assert all(each in page for each in ("Refuted by a jury", "The Foghorn", "Checked by"))
     review = devnet.get_client().call(export_claim_review, lie)
     assert review["reviewRating"]["alternateName"] == "Refuted"
     assert review["itemReviewed"]["appearance"]["url"] == LIE
