@@ -12,6 +12,7 @@ from jurat_node.cli.options import (
     After,
     AmountArgument,
     EvidenceFiles,
+    Exhibits,
     IdArgument,
     amount_option,
 )
@@ -45,11 +46,13 @@ def publish(
     topic: Annotated[str, typer.Option(help="Its subject, in a word or two.")] = "",
     actor: Actor = None,
     yes: Yes = False,
+    exhibit: Exhibits = None,
 ) -> None:
     """Publish a claim. The id of its record is the id of the claim."""
     if bond:
         warn_of_no_jury(cli, actor, yes, bond=bond)
-    claim = PublishClaim(text, bond or 0, cli.add_evidence(evidence), complete_link(url), topic)
+    files = cli.add_evidence(evidence, exhibit, yes)
+    claim = PublishClaim(text, bond or 0, files, complete_link(url), topic)
     cli.send(claim, actor, "Published.")
     print_precedents(cli.out, cli.client.call(precedent_list, text).items)
 
@@ -71,10 +74,12 @@ def challenge(
     evidence: EvidenceFiles = None,
     actor: Actor = None,
     yes: Yes = False,
+    exhibit: Exhibits = None,
 ) -> None:
     """Challenge a claim, staking as much as its creator did."""
     warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
-    filed = FileChallenge(cli.find_id(claim), text, cli.add_evidence(evidence))
+    files = cli.add_evidence(evidence, exhibit, yes)
+    filed = FileChallenge(cli.find_id(claim), text, files)
     cli.send(filed, actor, "Challenged.")
 
 
@@ -96,10 +101,12 @@ def add_evidence(
         str | None, typer.Option(metavar="ID", help="By default the first that takes evidence.")
     ] = None,
     actor: Actor = None,
+    exhibit: Exhibits = None,
 ) -> None:
     """Add to your side of a case, until its jury is called."""
     named = cli.find_id(challenge) if challenge else None
-    added = AddEvidence(cli.find_id(claim), text, cli.add_evidence(evidence), named)
+    files = cli.add_evidence(evidence, exhibit)
+    added = AddEvidence(cli.find_id(claim), text, files, named)
     cli.send(added, actor, "Added.")
 
 
@@ -120,10 +127,12 @@ def reopen(
     evidence: EvidenceFiles = None,
     actor: Actor = None,
     yes: Yes = False,
+    exhibit: Exhibits = None,
 ) -> None:
     """Reopen a settled claim with a new file, staking a fresh bond. `claim show` gives it."""
     warn_of_no_jury(cli, actor, yes, cli.find_id(claim))
-    cli.send(ReopenClaim(cli.find_id(claim), text, cli.add_evidence(evidence)), actor, "Reopened.")
+    files = cli.add_evidence(evidence, exhibit, yes)
+    cli.send(ReopenClaim(cli.find_id(claim), text, files), actor, "Reopened.")
 
 
 @command(app, "answer")
@@ -133,9 +142,11 @@ def answer(
     text: Reasons,
     evidence: EvidenceFiles = None,
     actor: Actor = None,
+    exhibit: Exhibits = None,
 ) -> None:
     """Match the bond of a reopening, to defend the standing verdict."""
-    answered = AnswerReopening(cli.find_id(claim), text, cli.add_evidence(evidence))
+    files = cli.add_evidence(evidence, exhibit)
+    answered = AnswerReopening(cli.find_id(claim), text, files)
     cli.send(answered, actor, "Answered.")
 
 

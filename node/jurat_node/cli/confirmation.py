@@ -1,6 +1,5 @@
 """Asking before an act that cannot be undone."""
 
-import sys
 from typing import Annotated
 
 import typer
@@ -13,5 +12,5 @@ Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask for confirmat
 
 def confirm(cli: Session, question: str, yes: bool) -> None:
     """Only a person at a terminal is asked: a script has nobody to answer."""
-    if not (yes or cli.as_json) and sys.stdin.isatty() and sys.stdout.isatty():
+    if cli.is_attended and not yes:
         typer.confirm(inert(question), abort=True, err=True)

@@ -52,6 +52,14 @@ EvidenceFiles = Annotated[
     list[str] | None,
     typer.Option("--evidence", metavar="FILE|CID", help="A file to publish; may be repeated."),
 ]
+Exhibits = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--exhibit",
+        metavar="'NAME[: CAPTION]'",
+        help="What everyone sees a file as; one for each, in order. A terminal asks for it.",
+    ),
+]
 HideFlagged = Annotated[
     bool, typer.Option("--hide-flagged", help="Leave out what markets flag as spam.")
 ]

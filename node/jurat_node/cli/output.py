@@ -9,6 +9,7 @@ from rich.text import Text
 
 from jurat_node.formats.forms import Json
 from jurat_node.formats.text import inert
+from jurat_node.views.exhibits import ExhibitView
 from jurat_node.views.shared import DueView, FileView, Who
 from jurat_protocol.values import DAY, HOUR, MINUTE, SECOND, show_address, show_period
 
@@ -77,10 +78,13 @@ def due(deadline: DueView | None) -> str:
 
 
 def files(evidence: Sequence[FileView]) -> str:
-    return "\n".join(
-        f"{file.cid} ({f'{file.size_bytes:,} bytes' if file.status == 'held' else file.status})"
-        for file in evidence
-    )
+    return "\n".join(map(_describe_file, evidence))
+
+
+def _describe_file(file: FileView) -> str:
+    state = f"{file.size_bytes:,} bytes" if file.status == "held" else file.status
+    words = (file.file_name, file.caption) if isinstance(file, ExhibitView) else ()
+    return f"{file.cid} ({state})\n  {': '.join(filter(None, words))}".rstrip()
 
 
 def flatten(document: Json, prefix: str = "") -> Iterator[tuple[str, str]]:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.community_options import CommunityArgument, find_community
-from jurat_node.cli.options import AccountArgument, Actor, After, IdArgument, Limit
+from jurat_node.cli.options import AccountArgument, Actor, After, Exhibits, IdArgument, Limit
 from jurat_node.cli.output import who
 from jurat_node.cli.post_text import print_feed, print_post, print_posts, print_stage
 from jurat_node.cli.session import Session, command
@@ -34,10 +34,12 @@ def submit(
     ] = None,
     claim: Annotated[str | None, typer.Option(metavar="ID", help="A bonded claim.")] = None,
     actor: Actor = None,
+    exhibit: Exhibits = None,
 ) -> None:
     """Offer a post to a community. Reviewers vote on it with `jurat ballot cast`."""
     community_id, claim_id = find_community(cli, community), cli.find_id(claim) if claim else None
-    post = SubmitPost(community_id, text, complete_link(url), cli.add_evidence(attach), claim_id)
+    files = cli.add_evidence(attach, exhibit)
+    post = SubmitPost(community_id, text, complete_link(url), files, claim_id)
     cli.send(post, actor, "Submitted for review.")
 
 

@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property, wraps
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 
 import typer
 
+from jurat_node.cli import exhibits
 from jurat_node.cli.attachments import Attachments
 from jurat_node.cli.locations import upload_with_consent
 from jurat_node.cli.options import HomeOption, JsonOption
@@ -25,6 +27,7 @@ from jurat_node.views.accounts import AccountView
 from jurat_node.views.records import ReceiptView
 from jurat_node.views.shared import FileView
 from jurat_protocol.errors import Refusal
+from jurat_protocol.exhibits import Description
 from jurat_protocol.kinds import Payload
 from jurat_protocol.values import Address, Cid, Id
 from jurat_storage.database import StorageError
@@ -41,6 +44,7 @@ class Session:
         self.as_json = as_json
         self.out = Output(to_stderr=as_json)
         self.attachments = Attachments(lambda: self.client)
+        self._descriptions: list[Description] = []
 
     @cached_property
     def client(self) -> Client:
@@ -68,8 +72,25 @@ class Session:
     def find_actor(self, text: str | None) -> Address | None:
         return None if text is None else self.find_account(text)
 
-    def add_evidence(self, files_or_cids: Sequence[str] | None) -> tuple[Cid, ...]:
-        return tuple(find_cid(each) or self._attach(Path(each)) for each in files_or_cids or ())
+    @property
+    def is_attended(self) -> bool:
+        """Whether a person at a terminal can answer a question."""
+        return not self.as_json and sys.stdin.isatty() and sys.stdout.isatty()
+
+    def add_evidence(
+        self,
+        files_or_cids: Sequence[str] | None,
+        described: Sequence[str] | None = None,
+        yes: bool = False,
+    ) -> tuple[Cid, ...]:
+        """Their descriptions go out with the next `send`."""
+        sources = files_or_cids or ()
+        cids = tuple(find_cid(each) or self._attach(Path(each)) for each in sources)
+        if described:
+            self._descriptions = exhibits.read_descriptions(cids, described)
+        elif cids and self.is_attended and not yes and exhibits.can_describe(self.client):
+            self._descriptions = exhibits.ask_descriptions(cids, sources)
+        return cids
 
     def _attach(self, path: Path) -> Cid:
         return self.attachments.add(lambda: self.upload(path).cid)
@@ -80,7 +101,9 @@ class Session:
         return upload_with_consent(self.client, path, publish_location, remove_location)
 
     def send(self, payload: Payload, actor: str | None, done: str) -> None:
-        self.print_receipt(self.client.send(payload, self.find_actor(actor)), done)
+        account = self.find_actor(actor)
+        exhibits.send_descriptions(self.client, self._descriptions, payload, account)
+        self.print_receipt(self.client.send(payload, account), done)
 
     def print_receipt(self, receipt: ReceiptView, done: str) -> None:
         self.attachments.keep()

@@ -1,8 +1,9 @@
 """A post, and the claim that it carries."""
 
+from jurat_node.views.exhibits import ExhibitView, show_exhibits
 from jurat_node.views.flags import is_flagged
 from jurat_node.views.pages import View
-from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
+from jurat_node.views.shared import DueView, Who, show_due, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ClaimStatus, Verdict
 from jurat_protocol.feeds.members import COMMUNITIES
@@ -30,7 +31,7 @@ class PostView(View, frozen=True):
     published: Timestamp | None
     text: str
     url: str
-    attachments: list[FileView]
+    attachments: list[ExhibitView]
     claim: CarriedClaim | None
     is_flagged: bool
     """Whether the market on it has more down than up."""
@@ -50,7 +51,7 @@ def show_post(source: Source, state: State, post_id: Id) -> PostView:
         published=post.published_time,
         text=content.text,
         url=content.url,
-        attachments=[show_file(source, cid) for cid in content.attachments],
+        attachments=show_exhibits(source, state, post.id, content.attachments),
         claim=None if content.claim is None else _show_claim(state, content.claim),
         is_flagged=is_flagged(source, post.id),
         appeal_ends=None if post.appeal_ends is None else show_due(source, post.appeal_ends),

@@ -17,7 +17,7 @@ from jurat_protocol.claims.model import (
 )
 from jurat_protocol.errors import BlankText, NotAllowed, Refusal
 from jurat_protocol.events import Event
-from jurat_protocol.exhibits import hold_exhibits
+from jurat_protocol.exhibits import attach_descriptions, hold_exhibits
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.state import MARK, Mark, State, Table
 from jurat_protocol.values import Address, Cid, Count, Evidence, Id, Row, Text, is_blank
@@ -67,6 +67,7 @@ def file_statement(state: State, act: Act, claim: Claim, text: Text, evidence: E
     if is_blank(text):
         raise BlankText("Say in writing what the jury should conclude, and why.")
     STATEMENTS.put(state, act.id, Statement(text, evidence, about=claim.id))
+    attach_descriptions(state, act, evidence)
     hold_exhibits(state, claim.id, evidence)
     for cid in evidence:
         _CITED.put(state, claim.id + cid.encode(), MARK)

@@ -13,7 +13,7 @@ from jurat_protocol.claims.model import (
     hash_content,
 )
 from jurat_protocol.errors import BlankText, NotAllowed, WrongPhase
-from jurat_protocol.exhibits import hold_exhibits
+from jurat_protocol.exhibits import attach_descriptions, hold_exhibits
 from jurat_protocol.identity.gate import check_gate
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.ledger.money import AmountTooSmall, charge
@@ -53,6 +53,7 @@ def process_publication(state: State, act: Act, published: PublishClaim) -> None
         raise BlankText("A claim needs a text.")
     statement = Statement(published.text, published.evidence, published.url, published.topic)
     STATEMENTS.put(state, act.id, statement)
+    attach_descriptions(state, act, published.evidence)
     claim = Claim(act.id, act.author, state.height, hash_content(published.text))
     if published.bond:
         _stake(state, claim, published.bond)

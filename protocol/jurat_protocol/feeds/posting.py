@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from jurat_protocol.claims.model import CLAIMS, ClaimStatus
 from jurat_protocol.errors import BlankText, Refusal, WrongPhase
-from jurat_protocol.exhibits import hold_exhibits, release_exhibits
+from jurat_protocol.exhibits import attach_descriptions, hold_exhibits, release_exhibits
 from jurat_protocol.feeds.communities import find_member
 from jurat_protocol.feeds.elo import POINT, compute_cooldown
 from jurat_protocol.feeds.ladder import EVERYONE, LOWER, TOP, get_pool
@@ -51,6 +51,7 @@ def process_submission(state: State, act: Act, submitted: SubmitPost) -> None:
     appeal = state.params.feeds.jury, state.params.feeds.appeal_period
     post = Post(act.id, community, act.author, state.height, state.time, second_stage, *appeal)
     CONTENTS.put(state, post.id, content)
+    attach_descriptions(state, act, content.attachments)
     hold_exhibits(state, post.id, content.attachments)
     set_status(state, post, PostStatus.FIRST_REVIEW)
     review, group = (ONLY_STAGE, EVERYONE) if is_small else (FIRST_STAGE, LOWER)
