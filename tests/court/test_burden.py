@@ -3,6 +3,7 @@
 import pytest
 
 from jurat_devnet.lab.abuse.court import BOND
+from jurat_node.views.stakes import foresee_hearing
 from jurat_protocol.claims.appeals import Appeal
 from jurat_protocol.claims.burden import weigh_votes
 from jurat_protocol.claims.contest import FileChallenge
@@ -91,8 +92,22 @@ def test_unproven_can_be_appealed_and_stands_if_the_appeal_decides_nothing(make,
 def test_a_smaller_jury_only_adds_its_votes_to_those_of_the_larger(make, jurors, status):
     court = make(jurors)
     hear(court, claim := court.contest("alice", "bob"), 0)
+    warning = foresee_hearing(court.state, 0, claim, None, is_appeal=True).warning
+    assert ("This appeal cannot succeed" in warning) if status == "refuted" else warning is None
     court.send("alice", Appeal(claim, "Look again."))
     court.decide(claim, UPHOLD)
+    court.close(claim)
+    assert court.get_claim(claim).status == status
+
+
+@pytest.mark.parametrize(("votes", "status"), [(0, "upheld"), (-1, "unproven")])
+def test_an_appellant_is_told_how_many_pooled_votes_it_takes(make, votes, status):
+    court = make(40)
+    hear(court, claim := court.contest("alice", "bob"), 12)
+    warning = foresee_hearing(court.state, 0, claim, None, is_appeal=True).warning
+    assert "It would take 15 of the 19 to reverse the verdict." in warning
+    court.send("alice", Appeal(claim, "Look again."))
+    hear(court, claim, 15 + votes)
     court.close(claim)
     assert court.get_claim(claim).status == status
 

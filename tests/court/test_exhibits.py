@@ -15,7 +15,7 @@ def describe(world, name, *exhibits):
 
 
 def publish(world, name, *files):
-    return world.send(name, PublishClaim("The field is ours.", BOND, files)).id
+    return world.send(name, PublishClaim("The field is ours.", BOND, files))
 
 
 def get_names(world, statement):
@@ -27,7 +27,7 @@ def test_each_party_describes_a_file_for_its_own_statement_only():
     describe(world, "alice", (DEED, "deed.pdf", "Signed in 1931."))
     describe(world, "bob", (DEED, "forgery.pdf"))
     claim = publish(world, "alice", DEED, MAP)
-    challenge = world.send("bob", FileChallenge(claim, "It is forged.", (DEED,))).id
+    challenge = world.send("bob", FileChallenge(claim, "It is forged.", (DEED,)))
     assert DESCRIPTIONS.get(world.state, claim) == (
         (Description(DEED, "deed.pdf", "Signed in 1931."),)
     )

@@ -1,8 +1,9 @@
 """How a challenge is shown: its stakes, its evidence, and each of its hearings."""
 
+from jurat_node.views.exhibits import ExhibitView, show_exhibits
 from jurat_node.views.hearings import HearingView, show_hearing
 from jurat_node.views.pages import View
-from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
+from jurat_node.views.shared import DueView, Who, show_due, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.claims.appeals import compute_appeal_bond, is_appealable, may_anyone_appeal
 from jurat_protocol.claims.evidence import ADDITIONS, takes_evidence
@@ -31,7 +32,7 @@ class AdditionView(View, frozen=True):
     author: Who
     height: Count
     text: str
-    evidence: list[FileView]
+    evidence: list[ExhibitView]
 
 
 class StakeView(View, frozen=True):
@@ -41,7 +42,7 @@ class StakeView(View, frozen=True):
     amount: Amount
     appeals: Count
     text: str
-    evidence: list[FileView]
+    evidence: list[ExhibitView]
 
 
 class AppealOffer(View, frozen=True):
@@ -66,7 +67,7 @@ class ChallengeView(View, frozen=True):
     is_reopening: bool
     status: ChallengeStatus
     text: str
-    evidence: list[FileView]
+    evidence: list[ExhibitView]
     additions: list[AdditionView]
     takes_evidence: bool
     stakes: list[StakeView]
@@ -125,9 +126,9 @@ def show_additions(source: Source, state: State, case: Id) -> list[AdditionView]
     ]
 
 
-def _read(source: Source, state: State, statement_id: Id) -> tuple[str, list[FileView]]:
+def _read(source: Source, state: State, statement_id: Id) -> tuple[str, list[ExhibitView]]:
     statement = STATEMENTS.require(state, statement_id)
-    return statement.text, [show_file(source, cid) for cid in statement.evidence]
+    return statement.text, show_exhibits(source, state, statement_id, statement.evidence)
 
 
 def _show_stake(source: Source, state: State, stake: Stake) -> StakeView:

@@ -8,10 +8,11 @@ from msgspec.structs import asdict
 
 from jurat_node.views.challenges import AdditionView, ChallengeView, show_additions, show_challenge
 from jurat_node.views.checks import CheckView, RevisionView, show_check, show_revision
+from jurat_node.views.exhibits import ExhibitView, show_exhibits
 from jurat_node.views.flags import is_flagged
 from jurat_node.views.pages import Cursor, View, paginate
 from jurat_node.views.panels import PanelView, show_panel
-from jurat_node.views.shared import DueView, FileView, Who, show_due, show_file, show_who
+from jurat_node.views.shared import DueView, Who, find_time, show_due, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.claims.corrections import NEWER, OLDER, Change
 from jurat_protocol.claims.hearings import get_all_panels
@@ -33,7 +34,7 @@ from jurat_protocol.claims.reopening import (
     get_reopening_side,
 )
 from jurat_protocol.state import State, ordinal
-from jurat_protocol.values import CREDIT, Amount, Count, Id, show_amount
+from jurat_protocol.values import CREDIT, Amount, Count, Id, Timestamp, show_amount
 from jurat_storage.cache import Cache
 from jurat_storage.indexes import claims as indexes
 from jurat_storage.wording import wording_term
@@ -55,6 +56,8 @@ class _Extras(View, frozen=True, kw_only=True):
     check: CheckView | None = None
     corrected_by: Change | None = None
     """What its creator has linked it to. No id, or denying that claim would hide this one too."""
+    time: Timestamp | None = None
+    """Of its publication. Null if this node's log starts later."""
 
 
 class ClaimSummary(_Extras, frozen=True):
@@ -77,7 +80,7 @@ class ClaimSummary(_Extras, frozen=True):
 
 
 class ClaimView(ClaimSummary, frozen=True):
-    evidence: list[FileView]
+    evidence: list[ExhibitView]
     additions: list[AdditionView]
     filing_ends: DueView | None
     takes_challenges: bool
@@ -113,7 +116,7 @@ def show_claim(source: Source, claim: Id, after: Cursor | None, limit: int) -> C
     others = (each for _, each in find_judged(source, state, wording) if each.id != claim)
     return ClaimView(
         **asdict(summarise_claim(source, state, found)),
-        evidence=[show_file(source, cid) for cid in STATEMENTS.require(state, claim).evidence],
+        evidence=show_exhibits(source, state, claim, STATEMENTS.require(state, claim).evidence),
         additions=show_additions(source, state, claim),
         filing_ends=None if found.filing_ends is None else show_due(source, found.filing_ends),
         takes_challenges=is_filing_open(state, found),
@@ -141,6 +144,7 @@ def summarise_claim(source: Source, state: State, claim: Claim) -> ClaimSummary:
         id=claim.id,
         creator=show_who(source, claim.creator),
         height=claim.height,
+        time=find_time(source, claim.height),
         status=claim.status,
         verdict=claim.verdict,
         is_final=claim.verdict is not None and not claim.open_challenges,

@@ -1,5 +1,7 @@
 """One jury's work on a challenge: the votes that it takes, its risk of capture, and its pay."""
 
+from collections.abc import Sequence
+
 from jurat_node.analysis.planning import compute_tail, count_needed
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, show_due
@@ -7,7 +9,8 @@ from jurat_node.views.source import Source
 from jurat_protocol.claims.burden import Tally, weigh_votes
 from jurat_protocol.claims.fees import HELD_FEES
 from jurat_protocol.claims.hearings import get_hearing_panels
-from jurat_protocol.claims.model import CLAIMS, Challenge, Payout, Verdict
+from jurat_protocol.claims.model import CLAIMS, Challenge, Hearing, Payout, Verdict
+from jurat_protocol.claims.seating import list_larger_juries
 from jurat_protocol.juries.model import Panel, Phase
 from jurat_protocol.params.claims import ClaimParams
 from jurat_protocol.reviews.model import WINDOWS
@@ -51,6 +54,15 @@ class FeesView(View, frozen=True):
     """Null while it is held."""
 
 
+class PooledVotes(View, frozen=True):
+    """The earlier and larger juries of a challenge, to which a smaller one's votes are added."""
+
+    seats: Count
+    uphold: Count
+    refute: Count
+    misquoted: Count
+
+
 class HearingView(View, frozen=True):
     appeals: Count
     panel: Id
@@ -76,6 +88,15 @@ class HearingView(View, frozen=True):
     fees: FeesView | None = None
     misquoted: Count = 0
     """Votes for a check's third choice, which takes as many as `refuted` does."""
+    pooled: PooledVotes | None = None
+    """If this is set, the verdict follows from the sum, and `needed` does not apply."""
+
+
+def pool_votes(state: State, earlier: Sequence[Hearing], seats: Count) -> PooledVotes | None:
+    if not (larger := list_larger_juries(state, earlier, seats)):
+        return None
+    votes = map(sum, zip(*(panel.count_votes() for panel in larger), strict=True))
+    return PooledVotes(sum(panel.summons.terms.seats for panel in larger), *Tally(*votes))
 
 
 def count_votes_needed(rules: ClaimParams, seats: Count) -> VotesNeeded:
@@ -111,6 +132,7 @@ def show_hearing(source: Source, state: State, challenge: Challenge, level: Coun
         ends=show_due(source, panel.ends) if panel.ends and not hearing.verdict else None,
         fees=None if fees is None else FeesView(fees.total, fees.payouts),
         misquoted=misquoted,
+        pooled=pool_votes(state, challenge.hearings[:level], seats),
     )
 
 

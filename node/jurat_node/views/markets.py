@@ -8,7 +8,7 @@ from jurat_node.formats.links import Link, read_link
 from jurat_node.views.flags import aim, find_page_market
 from jurat_node.views.pages import View
 from jurat_node.views.panels import PanelView, show_panel
-from jurat_node.views.shared import DueView, Who, show_due, show_who
+from jurat_node.views.shared import DueView, Who, find_time, show_due, show_who
 from jurat_node.views.source import Source
 from jurat_protocol.claims.model import STATEMENTS
 from jurat_protocol.errors import NotFound
@@ -28,7 +28,7 @@ from jurat_protocol.markets.subjects import find_subject
 from jurat_protocol.params.markets import Design, MarketParams
 from jurat_protocol.posts import CONTENTS
 from jurat_protocol.state import State
-from jurat_protocol.values import Amount, Count, Hash, Id, Share, Url
+from jurat_protocol.values import Amount, Count, Hash, Id, Share, Timestamp, Url
 from jurat_storage.indexes.markets import FLAGGERS_BY_MARKET
 
 MAX_FLAGGERS = 1_000
@@ -64,6 +64,8 @@ class _Standing(View, frozen=True, kw_only=True):
     """The one that stands: this market's `winner`, or else an earlier market's."""
     flag: FlagView | None = None
     """Given while the market's bets or its own jury flag the subject."""
+    time: Timestamp | None = None
+    """Of its first block. Null if this node's log starts later."""
 
 
 class MarketSummary(_Standing, frozen=True):
@@ -131,6 +133,7 @@ def summarise_market(source: Source, state: State, market: Market) -> MarketSumm
         id=market.id,
         subject=_show_subject(source, state, market.subject),
         height=market.height,
+        time=find_time(source, market.height),
         design=market.book.design,
         status=market.status,
         betting_ends=show_due(source, market.due) if market.status is MarketStatus.OPEN else None,

@@ -10,6 +10,7 @@ from jurat_protocol.events import Cause
 from jurat_protocol.posts import CONTENTS
 from jurat_protocol.records import Record
 from jurat_protocol.values import Address, Cid, Count, Id, Moment, Period, Timestamp
+from jurat_storage.database import Pruned
 from jurat_storage.history import LoggedEvent
 
 
@@ -57,6 +58,14 @@ def show_due(source: Source, due: Moment) -> DueView:
     head = source.replica.head
     left = max(due - head.clock, 0)
     return DueView(due, left, head.time + left)
+
+
+def find_time(source: Source, height: Count) -> Timestamp | None:
+    """None for a block from before the snapshot at which this node's log starts."""
+    try:
+        return source.replica.head_at(height).time
+    except Pruned:
+        return None
 
 
 def show_file(source: Source, cid: Cid) -> FileView:

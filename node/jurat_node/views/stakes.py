@@ -1,17 +1,20 @@
 """What a bond can win and lose, and where one is at risk."""
 
+from operator import add
+
 from msgspec.structs import replace
 
 from jurat_node.formats.forms import InvalidValue
 from jurat_node.views.challenges import AppealOffer, compute_jury_costs
 from jurat_node.views.claims import ClaimSummary
-from jurat_node.views.hearings import VotesNeeded, count_votes_needed
+from jurat_node.views.hearings import VotesNeeded, count_votes_needed, pool_votes
 from jurat_node.views.pages import View
 from jurat_node.views.source import Source
 from jurat_protocol.claims.appeals import find_appealable
+from jurat_protocol.claims.burden import weigh_votes
 from jurat_protocol.claims.hearings import compute_juror_bond, foresee_first_jury, foresee_jury
 from jurat_protocol.claims.jurors import JURORS
-from jurat_protocol.claims.model import CLAIMS, PUBLIC, Challenge
+from jurat_protocol.claims.model import CLAIMS, PUBLIC, Challenge, Claim, Verdict
 from jurat_protocol.claims.reopening import SETTLED
 from jurat_protocol.state import State
 from jurat_protocol.values import Address, Amount, Count, Id, Period, Share, share_of, show_amount
@@ -44,7 +47,7 @@ class JuryOutlook(View, frozen=True):
     enlisted: Count
     needed: VotesNeeded | None
     warning: str | None
-    """Why none could be found, for whoever is about to stake."""
+    """Why none could be found, or what a small one means for an appeal."""
 
 
 class OpenCase(View, frozen=True):
@@ -99,4 +102,31 @@ def foresee_hearing(
         f"{'the verdict stands' if appeals else 'a case ends undecided'}."
     )
     needed = count_votes_needed(rules, seats) if seats else None
-    return JuryOutlook(seats, terms.seats, fewest, enlisted, needed, None if seats else warning)
+    pooling = _warn_of_pooling(state, claim, seats) if claim and appeals else None
+    return JuryOutlook(seats, terms.seats, fewest, enlisted, needed, pooling if seats else warning)
+
+
+def _warn_of_pooling(state: State, claim: Claim, seats: Count) -> str | None:
+    challenge, side = find_appealable(state, claim)
+    if (pooled := pool_votes(state, challenge.hearings, seats)) is None:
+        return None
+
+    def is_reversal(split: tuple[Count, Count, Count]) -> bool:
+        sums = map(add, split, (pooled.uphold, pooled.refute, pooled.misquoted))
+        verdict = weigh_votes(claim.rules, pooled.seats + seats, *sums) or Verdict.UNDECIDED
+        return verdict is not Verdict.UNDECIDED and claim.get_losing_side(verdict) is not side
+
+    def wins(votes: Count) -> bool:
+        rest = seats - votes
+        splits = [(votes, rest, 0)] if side is Verdict.UPHELD else [(rest, votes, 0)]
+        if claim.stance:
+            splits.append((0, rest, votes) if side is Verdict.UPHELD else (rest, 0, votes))
+        return any(map(is_reversal, splits))
+
+    cause = (
+        f"Only {seats} jurors could be found today, so their votes would be added to those of "
+        f"the {pooled.seats} before them."
+    )
+    if (fewest := next(filter(wins, range(seats + 1)), None)) is None:
+        return f"{cause} This appeal cannot succeed, even with every vote, unless more enlist."
+    return f"{cause} It would take {fewest} of the {seats} to reverse the verdict."

@@ -10,7 +10,7 @@ from jurat_protocol.claims.model import STATEMENTS, Challenge, Claim, Stake, Sta
 from jurat_protocol.claims.quotations import Date, Quotation, Quote, Speaker, Stance, check_date
 from jurat_protocol.claims.stakes import post_stake
 from jurat_protocol.errors import BlankText
-from jurat_protocol.exhibits import hold_exhibits
+from jurat_protocol.exhibits import attach_descriptions, hold_exhibits
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.ledger.money import AmountTooSmall
 from jurat_protocol.state import State
@@ -74,6 +74,7 @@ def process_check(state: State, act: Act, check: PublishCheck) -> None:
     case = derive_id("check", act.id)
     reason = f"The statement is {check.stance}." if is_blank(check.reason) else check.reason
     file_statement(state, Act(case, act.author), claim, reason, check.evidence)
+    attach_descriptions(state, act, files)
     stake = Stake(CHECKING_BOND, act.author, claim.creator_side, check.bond, case)
     challenge = post_stake(state, claim, Challenge(case, claim.id, act.author, stakes=()), stake)
     call_next(state, enqueue(state, claim, challenge), params.answer_period)

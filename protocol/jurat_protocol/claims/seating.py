@@ -1,5 +1,7 @@
 """The court's side of its panels: who may sit on one, and what its votes come to."""
 
+from collections.abc import Sequence
+
 from jurat_protocol.claims.burden import weigh_votes
 from jurat_protocol.claims.hearings import (
     PARTIES,
@@ -12,13 +14,14 @@ from jurat_protocol.claims.model import (
     CLAIMS,
     STATEMENTS,
     Claim,
+    Hearing,
     Verdict,
 )
 from jurat_protocol.claims.reputation import note_conduct
 from jurat_protocol.identity.gate import is_expert
 from jurat_protocol.juries.model import PANELS, TIE, Panel, Purpose, Seat, SeatStatus
 from jurat_protocol.state import State
-from jurat_protocol.values import Address, Label
+from jurat_protocol.values import Address, Count, Label
 
 
 def _is_eligible(state: State, panel: Panel, juror: Address) -> bool:
@@ -42,18 +45,18 @@ def _is_expert(state: State, panel: Panel, juror: Address) -> bool:
 def _decide(state: State, panel: Panel) -> Label | None:
     claim = CLAIMS.require(state, panel.summons.case)
     params, verdict = claim.rules, _weigh(claim, [panel])
+    *earlier, _ = CHALLENGES.require(state, claim.current or b"").hearings
     # Few must not overrule many, or friends would enlist in time to be all of an appeal's pool.
-    if verdict and (larger := _list_larger_juries(state, claim, panel)):
+    if verdict and (larger := list_larger_juries(state, earlier, panel.summons.terms.seats)):
         verdict = _weigh(claim, [*larger, panel]) or Verdict.UNDECIDED
     if verdict is Verdict.UNDECIDED and not params.has_burden and claim.stance is None:
         return TIE
     return next((decision for decision, each in VERDICTS.items() if each is verdict), None)
 
 
-def _list_larger_juries(state: State, claim: Claim, panel: Panel) -> list[Panel]:
-    *earlier, _ = CHALLENGES.require(state, claim.current or b"").hearings
+def list_larger_juries(state: State, earlier: Sequence[Hearing], seats: Count) -> list[Panel]:
     panels = (PANELS.require(state, hearing.panel or b"") for hearing in earlier)
-    return [each for each in panels if each.summons.terms.seats > panel.summons.terms.seats]
+    return [each for each in panels if each.summons.terms.seats > seats]
 
 
 def _weigh(claim: Claim, panels: list[Panel]) -> Verdict | None:

@@ -3,7 +3,7 @@
 A parameter that is new has the value that gives version 1's behaviour, unless it is named here.
 """
 
-from jurat_protocol import invitations
+from jurat_protocol import exhibits, invitations
 from jurat_protocol.beacon import contributors, rounds
 from jurat_protocol.claims import accusing, checking, corrections, life, waivers
 from jurat_protocol.governance import double_signing, versions
@@ -140,6 +140,8 @@ VERSION_2 = (
     # Parties can be ready, concede or waive, and the beacon picks claims for spot checks.
     .adding(waivers.process_readiness, waivers.process_concession, waivers.process_waiver)
     .adding(life.end_spot_draw)
+    # Exhibits have names and captions.
+    .adding(exhibits.process_descriptions)
     # People join by invitation, and have public names.
     .adding(invitations.process_invitation, invitations.process_acceptance)
     .adding(invitations.process_withdrawal, invitations.expire, names.process_naming)

@@ -105,7 +105,7 @@ class _Screen:
 
 @cache
 def _get_written_fields() -> frozenset[str]:
-    return _get_text_fields() | {*_EMPTIED, "assessment", "topic"}
+    return _get_text_fields() | {*_EMPTIED, "assessment", "caption", "file_name", "topic"}
 
 
 @cache

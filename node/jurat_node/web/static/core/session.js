@@ -4,11 +4,12 @@ import { canSign, gateway } from "./door.js";
 import { call } from "./rpc.js";
 import { read, readAll, redraw, unless } from "./store.js";
 
-export const session = { accounts: [], me: null, isUnlocked: false };
+export const session = { accounts: [], me: null, isUnlocked: false, rulesVersion: 1 };
 
 const names = new Map();
 
 export async function loadSession() {
+  session.rulesVersion = (await read("node_status")).rules_version;
   const accounts = canSign() ? await unless("unauthorized", readAll("wallet_list")) : null;
   const chosen = sessionStorage.getItem("account");
   session.isUnlocked = Boolean(accounts);

@@ -19,6 +19,7 @@ import {
 import { action, amountField, form, getDraft } from "../parts/forms.js";
 import { list, readList } from "../parts/lists.js";
 import { ifAllowed, offer } from "../parts/offers.js";
+import { shareButton } from "../parts/sharing.js";
 import { claimItem, postItem } from "../parts/summaries.js";
 import { trustCards, vouchCard } from "../parts/trust.js";
 
@@ -47,6 +48,7 @@ export async function accountPage({ id, query }) {
     identity.is_verified && badge("Verified", "good"),
     juror.is_enlisted && badge("Juror"),
     identity.convictions.length > 0 && badge("Convicted", "bad"),
+    shareButton("account", author),
   ];
   return [head(badges), columns(main, [vouch, await standingCard(account, identity, juror)])];
 }

@@ -1,7 +1,6 @@
 // Checking what someone else said. The address can fill in `text`, and `url` or `file`.
 
 import { h } from "../core/dom.js";
-import { send } from "../core/session.js";
 import { read } from "../core/store.js";
 import { card, columns, go, heading } from "../parts/basics.js";
 import { evidence } from "../parts/evidence.js";
@@ -24,8 +23,8 @@ export async function checkPage({ query: { text = "", url = "", file } }) {
   const submit = async (values) => {
     const trimmed = Object.entries(values).map(([name, value]) => [name, value.trim()]);
     const check = { ...Object.fromEntries(trimmed), file };
-    const publish = (files) => send("claim.check", { ...check, evidence: files }, draft.account);
-    go(`claims/${(await sendWithFiles(draft, publish)).id}`);
+    const cite = (files) => ({ ...check, evidence: files });
+    go(`claims/${(await sendWithFiles(draft, "claim.check", cite)).id}`);
   };
   const { min_bond } = (await read("network_params")).claims;
   const fields = [

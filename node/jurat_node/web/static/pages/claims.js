@@ -1,8 +1,9 @@
 // The list of claims.
 
 import { h } from "../core/dom.js";
-import { empty, heading, tabs } from "../parts/basics.js";
+import { address, empty, heading, tabs } from "../parts/basics.js";
 import { list, readList } from "../parts/lists.js";
+import { stepsCard } from "../parts/steps.js";
 import { claimItem } from "../parts/summaries.js";
 
 const STATUSES = {
@@ -20,8 +21,12 @@ const STATUSES = {
 const ORDERS = { "": "Newest", rank: "Best backed" };
 
 export async function claimsPage({ query }) {
-  const claims = await readList("claim_list", { status: query.status, order: query.order });
-  const nothing = query.status
+  const { status, order, topic } = query;
+  const [claims, steps] = await Promise.all([
+    readList("claim_list", { status, order, topic }),
+    stepsCard(),
+  ]);
+  const nothing = status
     ? empty("No claim is in this state", "Choose All to see the others.")
     : empty(
         "No claims yet",
@@ -34,11 +39,22 @@ export async function claimsPage({ query }) {
       h("a.button.primary", { href: "#/publish" }, "Publish a claim"),
       h("a.button", { href: "#/check" }, "Check a statement"),
     ),
+    steps,
+    topic &&
+      h(
+        "div.row",
+        h("h2", "On ", h("bdi", topic)),
+        h("a", { href: address("claims", { status, order }) }, "Show all topics"),
+      ),
     h(
       "div.row.spread",
       tabs("Status", "claims", query, "status", STATUSES),
       tabs("Order", "claims", query, "order", ORDERS),
     ),
-    list(claims, claimItem, nothing),
+    list(
+      claims,
+      claimItem,
+      topic && !status ? empty("No claim has this topic", "Publish the first.") : nothing,
+    ),
   ];
 }

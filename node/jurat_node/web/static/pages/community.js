@@ -2,7 +2,6 @@
 
 import { h } from "../core/dom.js";
 import { count, credits, period } from "../core/format.js";
-import { send } from "../core/session.js";
 import { read } from "../core/store.js";
 import {
   card,
@@ -12,6 +11,7 @@ import {
   go,
   headline,
   meta,
+  moment,
   note,
   person,
   tabs,
@@ -21,6 +21,7 @@ import { field, form, getDraft, textField } from "../parts/forms.js";
 import { list, readList, table } from "../parts/lists.js";
 import { describeTier, membershipCard, readMembership } from "../parts/membership.js";
 import { ANY_TEXT, offer } from "../parts/offers.js";
+import { shareButton } from "../parts/sharing.js";
 import { item, postItem } from "../parts/summaries.js";
 import { filesField, sendWithFiles } from "../parts/uploads.js";
 import { status } from "../parts/words.js";
@@ -45,7 +46,7 @@ export async function communityPage({ id, query }) {
   ];
   const size = meta(count(community.members, "member"), ["Founded by ", person(community.founder)]);
   return [
-    headline(null, community.name, size),
+    headline(shareButton("community", community.id), community.name, size),
     columns(main, [await membershipCard(community, member), charterCard(community)]),
   ];
 }
@@ -73,7 +74,11 @@ async function view(community, name) {
 }
 
 function motionItem(motion) {
-  const about = h("div.row", status("motion", motion.status), meta(person(motion.mover)));
+  const about = h(
+    "div.row",
+    status("motion", motion.status),
+    meta(person(motion.mover), moment(motion.time)),
+  );
   return item(`motions/${motion.id}`, motion.text, about);
 }
 
@@ -98,8 +103,8 @@ function postForm({ id, settings }) {
       url: url?.trim(),
       claim: claim?.match(/\w+(?=\s*$)/)?.[0],
     };
-    const offerPost = (attachments) => send("post.submit", { ...post, attachments }, draft.account);
-    go(`posts/${(await sendWithFiles(draft, offerPost)).id}`);
+    const cite = (attachments) => ({ ...post, attachments });
+    go(`posts/${(await sendWithFiles(draft, "post.submit", cite)).id}`);
   };
   const stake = `Posting here bets ${credits(settings.author_stake)} of yours that it is not spam.`;
   return form(

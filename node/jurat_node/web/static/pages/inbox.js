@@ -30,6 +30,7 @@ import { action } from "../parts/forms.js";
 import { list, readList } from "../parts/lists.js";
 import { assignmentCard, readAssignments } from "../parts/reviews.js";
 import { serviceCard } from "../parts/service.js";
+import { stepsCard } from "../parts/steps.js";
 import { claimItem, marketTitle, postTitle } from "../parts/summaries.js";
 import { status } from "../parts/words.js";
 
@@ -81,7 +82,7 @@ export async function inboxPage() {
     head,
     columns(
       [cards.length ? cards : nothing, casesSection(cases)],
-      await Promise.all([othersCard(), serviceCard()]),
+      await Promise.all([stepsCard({ urges: true }), othersCard(), serviceCard()]),
     ),
   ];
 }

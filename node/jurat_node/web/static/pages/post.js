@@ -24,6 +24,7 @@ import { list, table } from "../parts/lists.js";
 import { readMembership } from "../parts/membership.js";
 import { ANY_TEXT, offer } from "../parts/offers.js";
 import { panelCard } from "../parts/panels.js";
+import { shareButton } from "../parts/sharing.js";
 import { item, postTitle } from "../parts/summaries.js";
 import { spamFlag, status } from "../parts/words.js";
 
@@ -50,7 +51,11 @@ export async function postPage({ id }) {
     timelineCard(history),
     spam,
   ];
-  const badges = [status("post", post.status), spamFlag(post.is_flagged)];
+  const badges = [
+    status("post", post.status),
+    spamFlag(post.is_flagged),
+    shareButton("post", post.id),
+  ];
   return [headline(badges, postTitle(post), byline), columns(main, side)];
 }
 

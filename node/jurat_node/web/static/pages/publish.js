@@ -1,7 +1,6 @@
 // Publishing a claim.
 
 import { h } from "../core/dom.js";
-import { send } from "../core/session.js";
 import { read } from "../core/store.js";
 import { card, columns, go, heading } from "../parts/basics.js";
 import { amountField, field, form, getDraft, textField } from "../parts/forms.js";
@@ -21,8 +20,8 @@ export async function publishPage() {
   const draft = getDraft("claim");
   const submit = async ({ text, url, topic, bond }) => {
     const claim = { text, url: url?.trim(), topic, bond: bond?.trim() || "0" };
-    const publish = (evidence) => send("claim.publish", { ...claim, evidence }, draft.account);
-    go(`claims/${(await sendWithFiles(draft, publish)).id}`);
+    const cite = (evidence) => ({ ...claim, evidence });
+    go(`claims/${(await sendWithFiles(draft, "claim.publish", cite)).id}`);
   };
   const { min_bond } = (await read("network_params")).claims;
   const bonding = [

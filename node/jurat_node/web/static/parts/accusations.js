@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { credits, nameOf } from "../core/format.js";
-import { hasJoined, isMe, send } from "../core/session.js";
+import { hasJoined, isMe } from "../core/session.js";
 import { read } from "../core/store.js";
 import { go, note } from "./basics.js";
 import { choice, form, getDraft, textField } from "./forms.js";
@@ -23,9 +23,8 @@ export async function accusationOffer(account) {
   const accused = account.address;
   const draft = getDraft(`accuse ${accused}`);
   const submit = async ({ charge, text }) => {
-    const accuse = (evidence) =>
-      send("account.accuse", { accused, charge, text, evidence }, draft.account);
-    go(`claims/${(await sendWithFiles(draft, accuse)).id}`);
+    const cite = (evidence) => ({ accused, charge, text, evidence });
+    go(`claims/${(await sendWithFiles(draft, "account.accuse", cite)).id}`);
   };
   const ask = () => `Stake ${credits(bond)} against ${nameOf(account)}? That cannot be undone.`;
   return offer(

@@ -72,8 +72,20 @@ export function facts(pairs) {
   );
 }
 
-export function written(text) {
-  return text && h("p.written", { dir: "auto" }, text);
+/** It takes in a pair of brackets, as some encyclopedias use, but no punctuation at its end. */
+const LINK =
+  /(https?:\/\/(?:[^\s<>"()]|\([^\s<>"()]*\))*(?:[^\s<>"().,;:!?'”’\]]|\([^\s<>"()]*\)))/i;
+
+/** An excerpt should have no links, since one that is cut short leads somewhere else. */
+export function written(text, { hasLinks = true } = {}) {
+  if (!text) return null;
+  const parts = hasLinks ? text.split(LINK) : [text];
+  const shown = parts.map((part, index) => (index % 2 ? webLink(part) : part));
+  return h("p.written", { dir: "auto" }, shown);
+}
+
+export function topicLink(topic) {
+  return topic && h("a", { href: address("claims", { topic }), dir: "auto" }, topic);
 }
 
 /** The challenger in a spot check. No key has this address. */
@@ -97,7 +109,7 @@ export function webLink(url) {
 }
 
 export function moment(timestamp) {
-  return h("time", { datetime: timestamp }, time(timestamp));
+  return timestamp && h("time", { datetime: timestamp }, time(timestamp));
 }
 
 export function deadline(due) {

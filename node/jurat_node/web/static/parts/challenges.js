@@ -2,35 +2,71 @@
 
 import { h } from "../core/dom.js";
 import { count, credits, percent } from "../core/format.js";
-import { deadline, meta, note, people, person, written } from "./basics.js";
+import { card, deadline, meta, note, people, person, written } from "./basics.js";
 import { evidence } from "./evidence.js";
 import { panelCard } from "./panels.js";
+import { describePooling } from "./verdict.js";
 import { status } from "./words.js";
 
-export function challengeCard(challenge) {
-  const later = challenge.stakes.filter(
-    (each) => each.appeals > 0 || each.name === "answering bond",
+const SIDES = { upheld: ["For the claim", "good"], refuted: ["Against the claim", "bad"] };
+
+/** What the claim's author gave stands beside the first challenge, or else alone. */
+export function caseCards(claim) {
+  const opening = [
+    !claim.check &&
+      claim.evidence.length > 0 &&
+      statement(claim.creator, "with the claim", { evidence: claim.evidence }),
+    ...additions(claim.additions),
+  ].filter(Boolean);
+  if (claim.challenges.length) {
+    return claim.challenges.map((each, index) => challengeCard(each, index ? null : opening));
+  }
+  return card(
+    "Evidence for the claim",
+    opening.length ? opening : note("Its author has given no files."),
   );
-  const { amount } = challenge.stakes.find(
-    (each) => each.owner.address === challenge.challenger.address,
-  );
+}
+
+function challengeCard(challenge, opening) {
+  const said = listStatements(challenge);
+  const sides = Object.entries(SIDES).map(([side, [title, tone]]) => {
+    const own = [...(side === "upheld" && opening ? opening : []), ...said[side]];
+    const silence = opening ? "No argument or file was given." : "Nothing new was given.";
+    return h("div.party", { class: tone }, h("h3", title), own.length ? own : note(silence));
+  });
   return h(
     "section.card",
     { key: challenge.id },
-    h(
-      "div.row",
-      h("h2", heading(challenge)),
-      status("challenge", challenge.status),
-    ),
-    challenge.is_spot_check
-      ? note(`The lot picked this claim. The reserve staked ${credits(amount)}, and makes no case.`)
-      : statement(challenge.challenger, `staked ${credits(amount)}`, challenge),
-    additions(challenge.additions),
-    later.map((stake) =>
-      statement(stake.owner, `${stake.name} of ${credits(stake.amount)}`, stake),
-    ),
+    h("div.row", h("h2", heading(challenge)), status("challenge", challenge.status)),
+    h("div.parties", sides),
     positions(challenge),
   );
+}
+
+/** By side, in the order made. */
+function listStatements(challenge) {
+  const { challenger, stakes } = challenge;
+  const said = { upheld: [], refuted: [] };
+  const getStake = (who) => stakes.find((each) => each.owner.address === who.address);
+  const first = getStake(challenger);
+  const staked = `staked ${credits(first.amount)}`;
+  said[first.side].push(
+    challenge.is_spot_check
+      ? note(`The lot picked this claim. The reserve ${staked}, and makes no case.`)
+      : statement(challenger, staked, challenge),
+  );
+  const addStake = (stake) =>
+    said[stake.side].push(
+      statement(stake.owner, `${stake.name} of ${credits(stake.amount)}`, stake),
+    );
+  stakes.filter((each) => each.name === "answering bond").forEach(addStake);
+  // One with a voice but no stake won before, and so opposes whoever reopened the case.
+  const opposite = first.side === "upheld" ? "refuted" : "upheld";
+  for (const each of challenge.additions) {
+    said[getStake(each.author)?.side ?? opposite].push(...additions([each]));
+  }
+  stakes.filter((each) => each.appeals > 0).forEach(addStake);
+  return said;
 }
 
 function positions({ status, voices, waiving, conceded_by, verdict }) {
@@ -42,7 +78,7 @@ function positions({ status, voices, waiving, conceded_by, verdict }) {
   ];
 }
 
-export function additions(added) {
+function additions(added) {
   return added.map((each) => statement(each.author, "added later", each));
 }
 
@@ -76,6 +112,7 @@ function statement(author, role, said) {
 }
 
 export function describeVotes(hearing, { check }) {
+  if (hearing?.pooled) return note(describePooling(hearing.pooled));
   if (!hearing?.needed) return null;
   const { upheld, refuted, unproven } = hearing.needed;
   if (check) {

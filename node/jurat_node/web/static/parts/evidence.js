@@ -4,22 +4,31 @@ import { h } from "../core/dom.js";
 import { excerpt, size } from "../core/format.js";
 import { call, request } from "../core/rpc.js";
 import { forgetSlow, readSlowly, refresh } from "../core/store.js";
-import { address, note } from "./basics.js";
+import { address, note, written } from "./basics.js";
 import { provenance, provenanceBadges } from "./provenance.js";
 
 const PREVIEW_BYTES = 4096;
 const PICTURES = { jpg: /^\xff\xd8\xff/, png: /^\x89PNG/, gif: /^GIF8/, webp: /^RIFF.{4}WEBP/s };
 const OTHERS = { pdf: /^%PDF/, mp4: /^.{4}ftyp(isom|mp4)/s, zip: /^PK\x03\x04/ };
+const ENDINGS = {
+  jpg: ["jpeg"],
+  txt: ["csv", "json", "md"],
+  zip: ["docx", "xlsx", "pptx", "odt", "ods"],
+};
 const ABSENCES = {
-  fetching: "Your node is fetching this file.",
-  missing: "Your node does not hold this file.",
-  over_quota: "Your node has no room for this file.",
+  fetching: "This node is fetching this file.",
+  missing: "This node does not hold this file.",
+  over_quota: "This node has no room for this file.",
 };
 
 const asked = new Set();
 
 export function evidence(files) {
-  return files.map((file) => h("div.file", show(file)));
+  return files.map((file) => h("div.file", label(file), show(file)));
+}
+
+function label({ file_name: name, caption }) {
+  return [name && h("strong.written", { dir: "auto" }, name), written(caption)];
 }
 
 function show(file) {
@@ -32,18 +41,18 @@ function show(file) {
   return start ? held(file, start) : note("Opening the file…");
 }
 
-function held({ cid, size_bytes: bytes }, { extension, text }) {
+function held({ cid, size_bytes: bytes, file_name: name, caption }, { extension, text }) {
   const path = `/evidence/${cid}`;
   const inspection = readSlowly(`report ${cid}`, () => call("evidence_inspect", { cid }));
   return [
-    extension in PICTURES && h("img", { src: path, alt: "A picture given as evidence" }),
+    extension in PICTURES && h("img", { src: path, alt: caption || "A picture given as evidence" }),
     text && h("blockquote.written", { dir: "auto" }, excerpt(text, 600)),
     h(
       "div.row",
       inspection.value && provenanceBadges(inspection.value),
       h(
         "a",
-        { href: path, download: `${cid}.${extension}` },
+        { href: path, download: nameDownload(name || cid, extension) },
         "Download",
         bytes && ` (${size(bytes)})`,
       ),
@@ -54,6 +63,14 @@ function held({ cid, size_bytes: bytes }, { extension, text }) {
       ? provenance(inspection.value)
       : !inspection.error && note("Checking its Content Credentials…"),
   ];
+}
+
+/** Its ending follows from its bytes, so that no name can make a program of it. */
+function nameDownload(name, extension) {
+  const ending = name.match(/\.(\w+)$/)?.[1].toLowerCase();
+  return [extension, ...(ENDINGS[extension] ?? [])].includes(ending)
+    ? name
+    : `${name}.${extension}`;
 }
 
 function failure(cid, error) {
@@ -70,7 +87,7 @@ function fetchButton(cid, label) {
   return h("button.link", { onclick }, label);
 }
 
-/** The log keeps no file names, so the first bytes say what it is. HTML and SVG count as text. */
+/** The first bytes say what it is, whatever its name. HTML and SVG count as text. */
 async function readStart(cid) {
   const reader = (await request(`/evidence/${cid}`)).body.getReader();
   const bytes = (await reader.read()).value?.slice(0, PREVIEW_BYTES) ?? new Uint8Array();

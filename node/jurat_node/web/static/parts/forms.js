@@ -1,40 +1,25 @@
-// Forms and buttons that act. A draft outlives redraws, refusals and visits to other pages.
+// Forms and buttons that act. A form shows what it will publish before it is sent.
 
 import { h } from "../core/dom.js";
+import { dropDraft, noteInput } from "../core/drafts.js";
 import { announce } from "../core/notices.js";
 import { session } from "../core/session.js";
 import { redraw, refresh, settle } from "../core/store.js";
-import { note } from "./basics.js";
+import { note, written } from "./basics.js";
 import { howToEnter } from "./entering.js";
 
 const WAITING = "Waiting for the network…";
 
-const drafts = new Map();
 const running = new Set();
-let draftsMade = 0;
 
-/** Each account has its own, so that nobody sends what was written as another. */
-export function getDraft(name) {
-  const account = session.me?.address;
-  const key = `${account} ${name}`;
-  if (!drafts.has(key))
-    drafts.set(key, {
-      key,
-      account,
-      id: `draft${draftsMade++}`,
-      values: {},
-      labels: {},
-      files: [],
-    });
-  return drafts.get(key);
-}
+export { getDraft } from "../core/drafts.js";
 
 /** `ask` makes a question of the values, which is put first where the act cannot be undone. */
 export function form(draft, { label, done, submit, ask }, ...fields) {
   if (!session.me) return note("To do this, ", howToEnter());
   if (!session.me.exists) return joinFirst();
   const oninput = ({ target }) => {
-    if (target.name) draft.values[target.name] = target.value;
+    noteInput(draft, target);
     redraw();
   };
   const onsubmit = (event) => {
@@ -46,8 +31,27 @@ export function form(draft, { label, done, submit, ask }, ...fields) {
     "form.stack",
     { key: draft.id, oninput, onsubmit },
     fields,
+    preview(draft),
     draft.error && h("p.callout.bad", { role: "alert" }, explain(draft.error, draft.labels)),
     h("button.button.primary", busy(draft.isBusy), draft.isBusy ? WAITING : label),
+  );
+}
+
+/** For a form in which something is written, since no word on the record can be changed. */
+function preview({ values, labels, shown, files, isProse }) {
+  const given = Object.keys(shown).filter((name) => values[name]?.trim());
+  if (!isProse || given.length + files.length === 0) return null;
+  const row = (term, value) => h("div", h("dt", term), h("dd", value));
+  const exhibit = ({ name, caption }) =>
+    written([name?.trim() || "No name", caption].filter(Boolean).join(": "));
+  return h(
+    "div.preview",
+    h("strong", "Preview: once sent, this cannot be changed or deleted"),
+    h(
+      "dl",
+      given.map((name) => row(labels[name], written(shown[name](values[name])))),
+      files.length > 0 && row("Files", files.map(exhibit)),
+    ),
   );
 }
 
@@ -71,7 +75,7 @@ async function sendDraft(draft, submit, done) {
   const { error } = await settle(submit(draft.values));
   Object.assign(draft, { isBusy: false, error });
   if (!error) {
-    drafts.delete(draft.key);
+    dropDraft(draft);
     announce(done);
   }
   refresh();
@@ -81,6 +85,8 @@ async function sendDraft(draft, submit, done) {
 export function field(draft, name, label, { hint, ...attributes } = {}) {
   const id = `${draft.id}-${name}`;
   draft.labels[name] = label;
+  draft.shown[name] = String;
+  draft.isProse ||= Boolean(attributes.rows);
   const about = {
     id,
     name,
@@ -105,6 +111,8 @@ export function amountField(draft, name, label, options) {
 }
 
 export function choice(draft, name, legend, options) {
+  draft.labels[name] = legend;
+  draft.shown[name] = (value) => options[value];
   const inputs = Object.entries(options).map(([value, title]) => {
     const checked = draft.values[name] === value;
     return h("label", h("input", { type: "radio", name, value, checked, required: true }), title);

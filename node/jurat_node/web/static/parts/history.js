@@ -4,9 +4,11 @@ import { h } from "../core/dom.js";
 import { amount, capitalise, count, credits } from "../core/format.js";
 import { whoIs } from "../core/session.js";
 import { unless } from "../core/store.js";
-import { bar, card, moment, note, person } from "./basics.js";
+import { bar, card, fold, moment, note, person } from "./basics.js";
 import { readList } from "./lists.js";
 import { SIDES, statusText } from "./words.js";
+
+const UNFOLDED_STEPS = 6;
 
 const who = (address) => person(whoIs(address));
 
@@ -67,7 +69,9 @@ export function timelineCard(history) {
     const sentence = SENTENCES[event.kind]?.(event.fields, event.cause);
     return sentence && h("li", h("p", sentence), moment(event.time));
   });
-  return card("Timeline", h("ol.timeline", steps), history.more);
+  const timeline = [h("ol.timeline", steps), history.more];
+  const isLong = steps.filter(Boolean).length > UNFOLDED_STEPS;
+  return card("Timeline", isLong ? fold("Every step", timeline) : timeline);
 }
 
 export function moneyCard(history, escrow) {
@@ -89,15 +93,16 @@ export function moneyCard(history, escrow) {
         h("strong", amount(move.amount)),
       ]);
   const paid = rows("to", "good");
+  const bars = h(
+    "div.bars.wide",
+    h("h3", "Staked"),
+    rows("source", "info"),
+    paid.length ? [h("h3", "Paid out"), paid] : h("p.note", "All of it is still held in escrow."),
+    fees.length > 0 && [h("h3", "The jury's fees"), rows("to", "good", fees)],
+  );
   return card(
     "The credits",
-    h(
-      "div.bars.wide",
-      h("h3", "Staked"),
-      rows("source", "info"),
-      paid.length ? [h("h3", "Paid out"), paid] : h("p.note", "All of it is still held in escrow."),
-      fees.length > 0 && [h("h3", "The jury's fees"), rows("to", "good", fees)],
-    ),
+    fold(paid.length ? "Who staked, and who was paid" : "Who staked", bars),
   );
 }
 

@@ -202,10 +202,8 @@ function sample(claim) {
 
 function statementForm(claim, kind, question, label, stakes) {
   const draft = getDraft(`${kind} ${claim.id}`);
-  const submit = async ({ text }) =>
-    sendWithFiles(draft, (evidence) =>
-      send(kind, { claim: claim.id, text, evidence }, draft.account),
-    );
+  const submit = ({ text }) =>
+    sendWithFiles(draft, kind, (evidence) => ({ claim: claim.id, text, evidence }));
   return form(
     draft,
     { label, done: "It is on the record.", submit },

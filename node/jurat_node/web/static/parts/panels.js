@@ -25,16 +25,16 @@ export function panelCard(title, panel, { reviews = [], terms, extra } = {}) {
   );
   const getReview = (seat) =>
     reviews.find((each) => each.panel === panel.id && each.juror.address === seat.juror.address);
+  const isClosed = panel.phase === "closed";
+  const seats = h(
+    "ul.seats",
+    panel.seats.map((seat) => seatItem(panel, seat, getReview(seat))),
+  );
   return h(
     "section.card",
     { key: panel.id },
     h("div.row", h("h2", title), status("phase", panel.phase), about),
-    panel.phase === "closed" && tally(panel),
-    terms,
-    h(
-      "ul.seats",
-      panel.seats.map((seat) => seatItem(panel, seat, getReview(seat))),
-    ),
+    isClosed ? [tally(panel), fold("Every ballot and its reasons", terms, seats)] : [terms, seats],
     fold("How they were drawn", draw(panel), extra),
   );
 }

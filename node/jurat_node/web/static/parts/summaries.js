@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { amount, count, credits, excerpt } from "../core/format.js";
-import { badge, deadline, meta, moment, person, webLink } from "./basics.js";
+import { badge, deadline, meta, moment, person, topicLink, webLink } from "./basics.js";
 import { attribution } from "./checks.js";
 import { SIDES, spamFlag, status, statusText } from "./words.js";
 
@@ -22,7 +22,11 @@ export function claimItem(claim) {
   return item(
     `claims/${claim.id}`,
     claim.text,
-    h("div.row", claimBadges(claim), meta(...origin, bond, claim.topic)),
+    h(
+      "div.row",
+      claimBadges(claim),
+      meta(...origin, moment(claim.time), bond, topicLink(claim.topic)),
+    ),
   );
 }
 
@@ -66,6 +70,7 @@ export function marketItem(market) {
   const about = meta(
     `${amount(down)} on spam, ${amount(up)} against`,
     count(market.bettors, "bettor"),
+    moment(market.time),
     market.betting_ends && ["Closes ", deadline(market.betting_ends)],
   );
   return item(
