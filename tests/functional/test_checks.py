@@ -10,7 +10,6 @@ from jurat_node.rpc.methods.deny import deny_add
 from jurat_node.rpc.methods.exports import export_claim_review
 from jurat_node.views.deny.screen import WITHHELD
 from jurat_protocol.claims.checking import PublishCheck
-from jurat_protocol.claims.corrections import CorrectClaim
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.claims.quotations import Stance
 from jurat_protocol.juries.model import Phase
@@ -70,7 +69,7 @@ def test_unanswered_checks_refute_a_lie_and_cost_whoever_doubts_a_truth(devnet, 
 
 def test_denying_a_check_or_a_correction_hides_nothing_else(devnet):
     old, new = (devnet.send("carol", PublishClaim(text)).id for text in ("In 1931.", "In 1934."))
-    devnet.send("carol", CorrectClaim(old, new))
+    jurat_as(devnet, "carol", "claim", "correct", old.hex(), new.hex(), "--yes")
     denied, kept = (
         devnet.send("carol", PublishCheck(text, Stance.FALSE, CREDIT, "The mayor")).id
         for text in ("A slander.", "A boast.")

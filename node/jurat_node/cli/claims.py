@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from jurat_node.cli import claim_search, stakes, waivers
+from jurat_node.cli import claim_search, corrections, stakes, waivers
 from jurat_node.cli.case_report import print_case, print_precedents
 from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import (
@@ -30,6 +30,7 @@ from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim
 
 app = typer.Typer()
 app.add_typer(claim_search.app)
+app.add_typer(corrections.app)
 app.add_typer(stakes.app)
 app.add_typer(waivers.app)
 
@@ -144,7 +145,7 @@ def answer(
     actor: Actor = None,
     exhibit: Exhibits = None,
 ) -> None:
-    """Match the bond of a reopening, to defend the standing verdict."""
+    """Match the bond of a reopening or of a check, on the other side."""
     files = cli.add_evidence(evidence, exhibit)
     answered = AnswerReopening(cli.find_id(claim), text, files)
     cli.send(answered, actor, "Answered.")
