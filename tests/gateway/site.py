@@ -55,6 +55,7 @@ class Site(Court):
         self.gateway = SimpleNamespace(
             node=node, settings=settings, limits=Limits(10_000), shelf=Shelf(node)
         )
+        self.server = _Server(self.gateway)
         self.http = httpx.Client(base_url=self.url, trust_env=False, timeout=60)
 
     def follow(self):
@@ -133,7 +134,7 @@ def open_site(directory):
         listener = trio.SocketListener(trio.socket.from_stdlib_socket(bound))
         with trio.CancelScope() as scope:
             started.put((trio.lowlevel.current_trio_token(), scope))
-            await trio.serve_listeners(_Server(site.gateway).serve, [listener])
+            await trio.serve_listeners(site.server.serve, [listener])
 
     with closing(site.store), ThreadPoolExecutor(1) as thread:
         serving = thread.submit(trio.run, serve)

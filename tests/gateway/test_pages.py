@@ -248,3 +248,15 @@ def test_an_excerpt_never_leads_to_half_a_link():
     text = "(See https://a.example/b), javascript:alert(1) https://long.example/path"
     assert [href for _, href in split_links(text, 60) if href] == ["https://a.example/b"]
     assert "".join(piece for piece, _ in split_links(text, 100)) == text
+
+
+def test_a_reader_who_goes_quiet_or_leaves_after_the_short_way_is_let_go(site, monkeypatch):
+    path, server = at(site.send("alice", PublishClaim("Idle."))), site.server
+    page, request = site.get(path).content, f"GET {path} HTTP/1.1\r\nhost: x\r\n\r\n".encode()
+    for timeout_s in (0.5, 600):
+        monkeypatch.setattr(server._config, "keep_alive_timeout", timeout_s)
+        with socket.create_connection(("127.0.0.1", site.port), timeout=60) as reader:
+            reader.sendall(request)
+            if timeout_s > 60:
+                reader.shutdown(socket.SHUT_WR)
+            assert reader.makefile("rb").read().endswith(page)

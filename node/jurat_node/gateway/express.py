@@ -7,7 +7,6 @@ comes this way: one whole GET with no body, between two others. They still judge
 from contextlib import suppress
 from email.utils import formatdate
 from functools import lru_cache
-from math import inf
 from time import time
 from typing import Any
 
@@ -75,28 +74,35 @@ class ExpressConnection(TCPServer):
         self._gateway = gateway
 
     async def _read_data(self) -> None:
-        """As Hypercorn's own. After a short way, the idle time is ours to watch, with no task."""
-        is_express = False
+        """As Hypercorn's own, except that it never sees what is answered here."""
         with suppress(trio.ClosedResourceError, trio.BrokenResourceError, trio.TooSlowError):
             while True:
-                with trio.fail_after(self.config.keep_alive_timeout if is_express else inf):
-                    data = bytes(await self.stream.receive_some(MAX_RECV))
-                request = PlainGet.read(data) if self._is_between_requests() else None
-                if request and self._gateway.shelf.find(request.path):
-                    if not is_express:
-                        await self.idle_task.stop()
-                    is_express = True
-                    if answer := await self._answer(request):
-                        await self.protocol_send(RawData(answer))
-                        continue
-                if is_express:
-                    is_express = False
+                data = await self._receive()
+                if self._is_between_requests() and self._read_shelved(data):
+                    await self.idle_task.stop()
+                    data = await self._serve_shelved(data)
                     await self.idle_task.restart(self._task_group, self._idle_timeout)
                 await self.protocol.handle(RawData(data))
                 if not data:
                     break
         await self.protocol.handle(Closed())
         await self.idle_task.stop()  # Or a connection that has ended would keep its place.
+
+    async def _serve_shelved(self, data: bytes) -> bytes:
+        """Gives the first bytes that it cannot answer. Moving a deadline is cheaper than a task."""
+        with trio.fail_after(self.config.keep_alive_timeout) as patience:
+            while (request := self._read_shelved(data)) and (answer := await self._answer(request)):
+                patience.deadline = trio.current_time() + self.config.keep_alive_timeout
+                await self.stream.send_all(answer)
+                data = await self._receive()
+        return data
+
+    async def _receive(self) -> bytes:
+        return bytes(await self.stream.receive_some(MAX_RECV))
+
+    def _read_shelved(self, data: bytes) -> PlainGet | None:
+        request = PlainGet.read(data)
+        return request if request and self._gateway.shelf.find(request.path) else None
 
     def _is_between_requests(self) -> bool:
         http = getattr(self.protocol.protocol, "connection", None)
