@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from tests.programs import require_program
+
 
 def bench(*arguments):
     command = [sys.executable, "-m", "jurat_node", "bench", *map(str, arguments), "--json"]
@@ -30,6 +32,16 @@ def test_rpc_reads_while_all_posts_are_taken():
     figures = bench("rpc", "--rate", 20, "--seconds", 1)
     assert figures["posts"] == 20
     assert figures["reads"] > 0
+
+
+def test_gateway_serves_verdicts_to_many_callers_while_all_records_are_taken():
+    require_program("wrk")
+    require_program("nginx", "/usr/sbin/nginx")
+    figures = bench("gateway", "--engine", "solo", "--seconds", 1, "--cases", 1)
+    for load in ("steady", "flood", "flood_again"):
+        assert (figures[load]["records_taken"], figures[load]["refused"]) == (100, 0)
+    assert (figures["nginx"]["per_second"] > 0, figures["nginx"]["refused"]) == (True, 0)
+    assert figures["steady"]["per_second"] > 0
 
 
 def test_scale_compares_pages_that_hold_posts():

@@ -7,6 +7,8 @@ from itertools import cycle
 from pathlib import Path
 from random import Random
 
+import tomlkit
+
 from jurat_devnet.bench.load import Batch, batch_records, offer
 from jurat_devnet.bench.public import POST_WORDS, write_text
 from jurat_devnet.bench.workload import FOUNDING, PARAMS
@@ -14,6 +16,7 @@ from jurat_devnet.devnet import Devnet
 from jurat_devnet.layout import FOUNDERS, Plan
 from jurat_devnet.waiting import DevnetError
 from jurat_devnet.world import address_of, key_of
+from jurat_node.home import Home
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.feeds.communities import JoinCommunity
 from jurat_protocol.feeds.posting import SubmitPost
@@ -96,12 +99,23 @@ class Town:
 
 
 @contextmanager
-def open_town(directory: Path, engine: Engine = Engine.SOLO) -> Iterator[Town]:
+def open_town(
+    directory: Path, engine: Engine = Engine.SOLO, has_gateway: bool = False
+) -> Iterator[Town]:
     """One node under `solo`, and four validators under CometBFT."""
     nodes = 1 if engine is Engine.SOLO else FOUNDERS
-    devnet = Devnet.create(directory, Plan(nodes, engine, params=PARAMS))
+    devnet = Devnet.create(directory, Plan(nodes, engine, params=PARAMS, gateway=has_gateway))
+    if has_gateway:
+        _trust_loopback_as_proxy(devnet.get_home(devnet.names[0]))
     devnet.up()
     try:
         yield Town(devnet)
     finally:
         devnet.down()
+
+
+def _trust_loopback_as_proxy(home: Home) -> None:
+    """So that one load generator can be many callers."""
+    config = tomlkit.parse(home.config_file.read_text(encoding="utf-8"))
+    config.setdefault("gateway", {})["proxies"] = ["127.0.0.1"]
+    home.config_file.write_text(tomlkit.dumps(config), encoding="utf-8")

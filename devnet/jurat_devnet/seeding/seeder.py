@@ -49,12 +49,12 @@ class Seeder:
         community = self._found_community()
         self._vouch()
         self._say("verdicts, a feed and checks,")
-        _map(self._play_case, fiction.SETTLED_CASES)
+        _map(self.play_case, fiction.SETTLED_CASES)
         _map(lambda post: self._play_post(community, post), fiction.POSTS)
         self._play_checks()
         self._devnet.advance(HISTORY)
         self._say("open claims, a market, and juries that wait for you.\n")
-        _map(self._play_case, (*fiction.OPEN_CASES, fiction.LIVE_CASE))
+        _map(self.play_case, (*fiction.OPEN_CASES, fiction.LIVE_CASE))
         self._play_post(community, fiction.WAITING_POST)
         for bettor, side, credits in fiction.BETS:
             self._devnet.send(bettor, PlaceBet(side, credits * CREDIT, url=fiction.SCAM_URL))
@@ -75,13 +75,14 @@ class Seeder:
             for voter, subject in pairs
         )
 
-    def _play_case(self, case: fiction.Case) -> None:
+    def play_case(self, case: fiction.Case) -> Id:
         evidence = (self._upload(case.creator, case.clipping),) if case.clipping else ()
         published = PublishClaim(case.text, case.bond * CREDIT, evidence, topic=case.topic)
         claim = self._devnet.send(case.creator, published).id
         if case.challenger:
             self._devnet.send(case.challenger, FileChallenge(claim, case.objection))
             self._vote(claim, case.ballots)
+        return claim
 
     def _play_checks(self) -> None:
         """Nobody answers them, so their juries are called when the time for that is over."""
