@@ -7,7 +7,7 @@ import typer
 from jurat_node.cli import claims
 from jurat_node.cli.case_report import describe_status, print_precedents
 from jurat_node.cli.confirmation import Yes
-from jurat_node.cli.options import Actor, After, EvidenceFiles, Limit, amount_option
+from jurat_node.cli.options import Actor, After, EvidenceFiles, Exhibits, Limit, amount_option
 from jurat_node.cli.output import short
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.stakes import warn_of_no_jury
@@ -37,12 +37,15 @@ def publish(
     ] = None,
     reason: Annotated[str, typer.Option(help="Why the jury should agree with you.")] = "",
     evidence: EvidenceFiles = None,
+    exhibit: Exhibits = None,
     topic: Annotated[str, typer.Option(help="Its subject, in a word or two.")] = "",
     actor: Actor = None,
     yes: Yes = False,
 ) -> None:
     """Quote a statement, and stake on its being false or true. A jury hears it, answered or not."""
     warn_of_no_jury(cli, actor, yes, bond=bond)
+    quoted = [file] if file else []
+    cids = cli.add_evidence([*quoted, *(evidence or ())], exhibit, yes)
     check = PublishCheck(
         text=quote,
         stance=stance,
@@ -50,9 +53,9 @@ def publish(
         speaker=speaker,
         date=date,
         url=complete_link(url),
-        file=cli.add_evidence([file])[0] if file else None,
+        file=cids[0] if file else None,
         reason=reason,
-        evidence=cli.add_evidence(evidence),
+        evidence=cids[len(quoted) :],
         topic=topic,
     )
     cli.send(check, actor, "Published.")
