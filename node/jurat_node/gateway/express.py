@@ -72,6 +72,7 @@ class ExpressConnection(TCPServer):
     def __init__(self, gateway: Gateway, *arguments: Any) -> None:
         super().__init__(*arguments)
         self._gateway = gateway
+        gateway.limits.meter(None)  # Speaking HTTP is outside any request's own task.
 
     async def _read_data(self) -> None:
         """As Hypercorn's own, except that it never sees what is answered here."""
