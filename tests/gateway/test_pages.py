@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pytest
 from PIL import Image, ImageColor
 
-from jurat_devnet.lab.abuse.court import BOND
+from jurat_devnet.lab.abuse.court import BOND, make_evidence
 from jurat_devnet.world import address_of
 from jurat_node.gateway.express import ExpressConnection, PlainGet
 from jurat_node.gateway.pages import sitemap, standing
@@ -24,6 +24,7 @@ from jurat_protocol.claims.model import ClaimStatus
 from jurat_protocol.claims.publishing import PublishClaim
 from jurat_protocol.claims.quotations import Stance
 from jurat_protocol.claims.waivers import Concede, WaiveAppeal
+from jurat_protocol.exhibits import DescribeExhibits, Description
 from jurat_protocol.posts import PostStatus
 from jurat_protocol.values import show_address
 from tests.gateway.site import open_site
@@ -95,6 +96,19 @@ def test_a_reversal_replaces_what_was_cached_and_leads_the_page(site):
     assert page.text.index("Against it") < page.text.index("archive.example")
     assert "https://archive.example/a_(b)" in page.links
     assert page.meta["og:image"] != before.meta["og:image"]
+
+
+def test_an_exhibit_has_its_name_and_caption_until_it_is_denied(site):
+    [cid] = evidence = make_evidence()
+    site.send(
+        "alice", DescribeExhibits((Description(cid, '"><b>contract.pdf', "The signed copy."),))
+    )
+    path = at(site.send("alice", PublishClaim("It was signed.", BOND, evidence)))
+    page = site.read(path)
+    assert '"><b>contract.pdf 11 Bytes The signed copy.' in page.text
+    assert (f"/evidence/{cid}" in page.links, page.find("b")) == (True, [])
+    site.deny(cid)
+    assert not re.search(f"contract|signed copy|{cid}", site.get(path).text)
 
 
 def test_a_concession_is_no_verdict(site):

@@ -15,7 +15,7 @@ from jurat_devnet.bench.figures import (
     report,
     scratch_directory,
 )
-from jurat_devnet.bench.load import batch_records, offer
+from jurat_devnet.bench.load import Batch, batch_records, offer
 from jurat_devnet.bench.readers import Reading, find_program, read, serve_by_nginx
 from jurat_devnet.bench.town import Town, open_town
 from jurat_devnet.seeding.fiction import SETTLED_CASES
@@ -36,7 +36,7 @@ app = typer.Typer()
 @command(app, "gateway", uses_home=False)
 def gateway(
     cli: Session,
-    seconds: Annotated[int, typer.Option(min=1, max=120, help="For each of four loads.")] = 10,
+    seconds: Annotated[int, typer.Option(min=1, max=120, help="For each of five loads.")] = 10,
     cases: Annotated[int, typer.Option(min=1, max=200, help="How many verdicts are read.")] = 6,
     engine: Engine = Engine.COMETBFT,
 ) -> None:
@@ -46,6 +46,7 @@ def gateway(
     with scratch_directory() as directory:
         with open_town(directory / "net", engine, has_gateway=True) as town:
             site = _Site(town, cases)
+            alone = site.write_alone(seconds)
             steady = site.load(READERS, seconds)
             flood, later = (site.load(FLOOD * READERS, seconds) for _ in range(2))
         with serve_by_nginx(directory / "nginx", site.pages) as port:
@@ -53,6 +54,7 @@ def gateway(
     figures = {
         "page_bytes": sum(map(len, site.pages.values())) // cases,
         "first_reading_ms": percentile_ms(site.first_readings.laps_s, 50),
+        "no_readers": alone,
         "steady": steady,
         "flood": flood,
         "flood_again": later,
@@ -71,6 +73,7 @@ class _Site:
         if (daemon := town.devnet.get_daemon(node.name).find()) is None:
             raise DevnetError(f"{node.name} has ended.")
         self._daemon: psutil.Process = daemon
+        self._records_cpu_s = 0.0
         self.first_readings = Stopwatch()
         self.pages: dict[str, bytes] = {}
         heard = (case for case in cycle(SETTLED_CASES) if case.ballots)
@@ -83,20 +86,33 @@ class _Site:
                 if b'"ClaimReview"' not in self.pages[path]:
                     raise DevnetError(f"The page at {path} has no verdict.")
 
+    def write_alone(self, seconds: int) -> Json:
+        """Gauges what the records cost, which later loads do not charge to the pages."""
+        batches, cpu_before_s = self._sign(seconds), self._read_cpu_s()
+        written = offer(batches, RECORDS_PER_SECOND)
+        self._records_cpu_s = self._read_cpu_s() - cpu_before_s
+        return {"median_finality_ms": percentile_ms(written.latencies_s, 50)}
+
     def load(self, readers: int, seconds: int) -> Json:
-        records = self._town.signer.sign_transfers(RECORDS_PER_SECOND * seconds)
-        batches = batch_records(self._town.urls[:1], records, BATCH_RECORDS)
-        cpu_before_s = sum(self._daemon.cpu_times()[:2])
+        batches, cpu_before_s = self._sign(seconds), self._read_cpu_s()
         with PeakMemory(self._home) as memory, ThreadPoolExecutor(1) as thread:
             writing = thread.submit(offer, batches, RECORDS_PER_SECOND)
             reading = read(self._port or 0, list(self.pages), readers, seconds)
-        cpu_s = sum(self._daemon.cpu_times()[:2]) - cpu_before_s
+        cpu_s = self._read_cpu_s() - cpu_before_s - self._records_cpu_s
         return _describe(reading) | {
-            "cpu_us_per_page": round(cpu_s * 10**6 / max(reading.answers, 1)),
+            "cpu_us_per_page": round(cpu_s * 10**6 / reading.answers) if reading.answers else None,
             "records_taken": writing.result().taken,
             "median_finality_ms": percentile_ms(writing.result().latencies_s, 50),
             "peak_memory_mb": memory.megabytes,
         }
+
+    def _sign(self, seconds: int) -> list[Batch]:
+        records = self._town.signer.sign_transfers(RECORDS_PER_SECOND * seconds)
+        return batch_records(self._town.urls[:1], records, BATCH_RECORDS)
+
+    def _read_cpu_s(self) -> float:
+        times = self._daemon.cpu_times()
+        return times.user + times.system
 
 
 def _describe(reading: Reading) -> Json:
