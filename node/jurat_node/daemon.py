@@ -41,6 +41,7 @@ from jurat_node.rpc.server import start_rpc
 from jurat_node.service.duties import perform_duties
 from jurat_node.service.mailing import open_mail
 from jurat_node.service.node import Node
+from jurat_node.service.outlets import open_outlets
 from jurat_node.service.pinning import pin_open_cases
 from jurat_node.service.pruning import check_log_suits_engine, tend_history
 from jurat_node.service.webhook import Webhook
@@ -79,12 +80,13 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
         async with (
             open_node(home, config) as node,
             open_mail(node) as desk,
+            open_outlets(node) as labeler,
             trio.open_nursery() as nursery,
         ):
             url = await start_rpc(node, nursery)
             if config.gateway.listen:
                 settings = _set_gateway(home, config)
-                await start_gateway(node.to_public(), settings, nursery, desk)
+                await start_gateway(node.to_public(), settings, nursery, desk, labeler)
                 logger.info("gateway on %s", settings.url)
                 if not is_bundled():
                     logger.warning(NO_BUNDLE)

@@ -234,3 +234,9 @@ def test_bodies_and_batches_are_bounded(club):
     assert club.http.post("/", content=b" " * 600_000).status_code == 413
     assert get_code(club.http.post("/", json=[{}] * 51)) == "invalid_request"
     assert club.http.post("/", content=b"{").json()["error"]["code"] == -32700
+
+
+def test_a_gateway_is_no_labeler_until_it_is_made_one(club):
+    response = club.http.get("/xrpc/com.atproto.label.queryLabels?uriPatterns=*")
+    assert (response.status_code, response.json()["error"]) == (501, "MethodNotImplemented")
+    assert not club.home.outbox_file.exists()

@@ -57,6 +57,9 @@ COMMANDS = {
     ),
     "proof": Command("jurat_node.cli.proofs", "Prove a verdict to someone who runs no node."),
     "export": Command("jurat_node.cli.exports", "Write ClaimReview, PROV-O and Atom."),
+    "outlets": Command(
+        "jurat_node.cli.outlets", "Print what to register with Bluesky and Nostr.", is_group=False
+    ),
     "watch": Command("jurat_node.cli.log", "Follow events as they happen.", is_group=False),
     "deny": Command("jurat_node.cli.deny", "Stop serving and showing given content."),
     "evidence": Command("jurat_node.cli.evidence", "Add and read evidence files."),

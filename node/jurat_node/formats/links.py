@@ -17,6 +17,9 @@ Link = Annotated[
     ),
 ]
 
+DID = r"did:(?:plc:[a-z2-7]{24}|web:[a-z0-9.-]{1,253})"
+"""An account of the AT Protocol."""
+
 _SCHEMELESS = re.compile(r"(?://)?((?:[^\s/\\:@?#.]+\.)+[^\s/\\:@?#.]+\.?(?::\d+)?(?:[/?#].*)?)")
 
 

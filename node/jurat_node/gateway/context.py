@@ -15,6 +15,7 @@ from jurat_node.gateway.pages.shelf import Shelf
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
 from jurat_node.mail.desk import Desk
+from jurat_node.outlets.bluesky import Labeler
 from jurat_node.service.public import PublicNode
 
 
@@ -27,6 +28,8 @@ class Gateway:
     uploads: Uploads
     desk: Desk | None = None
     """None if it sends no mail."""
+    labeler: Labeler | None = None
+    """Its key signs labels, and is no account's."""
 
 
 def get_gateway(request: HTTPConnection) -> Gateway:

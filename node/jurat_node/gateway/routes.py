@@ -5,8 +5,9 @@ from starlette.responses import Response
 from starlette.routing import BaseRoute
 
 from jurat_node.gateway.calls import FOR_ANY_SITE, look_up, serve_calls, stream_events
-from jurat_node.gateway.context import get_gateway, route
+from jurat_node.gateway.context import get_gateway, route, socket_route
 from jurat_node.gateway.files import add_file, inspect_upload, read_file
+from jurat_node.gateway.labels import query_labels, subscribe_labels
 from jurat_node.gateway.mail import serve_confirmation, serve_subscription, serve_unsubscription
 from jurat_node.gateway.pages.routes import list_permanent_routes
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
@@ -36,6 +37,8 @@ def list_routes() -> list[BaseRoute]:
         route("/mail", serve_subscription, cost_ms=20, methods=["GET", "POST", "DELETE"]),
         route("/mail/confirm/{secret}", serve_confirmation, cost_ms=5, methods=["GET", "POST"]),
         route("/mail/unsubscribe/{secret}", serve_unsubscription, 5, methods=["GET", "POST"]),
+        route("/xrpc/com.atproto.label.queryLabels", query_labels, cost_ms=1),
+        socket_route("/xrpc/com.atproto.label.subscribeLabels", subscribe_labels, cost_ms=2),
         route("/health", serve_health),
         *(route(each.path, each.endpoint) for each in DOCUMENT_ROUTES if each.path in _DOCUMENTS),
         *(route(each.path, each.endpoint, cost_ms=0.3) for each in list_page_routes()),

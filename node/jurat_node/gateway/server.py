@@ -29,6 +29,7 @@ from jurat_node.gateway.pages.shelf import Shelf
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
 from jurat_node.mail.desk import Desk
+from jurat_node.outlets.bluesky import Labeler
 from jurat_node.service.public import PublicNode
 from jurat_node.system.errors import NodeError
 
@@ -42,13 +43,17 @@ logger = logging.getLogger(__name__)
 
 
 async def start_gateway(
-    node: PublicNode, settings: GatewaySettings, nursery: trio.Nursery, desk: Desk | None = None
+    node: PublicNode,
+    settings: GatewaySettings,
+    nursery: trio.Nursery,
+    desk: Desk | None = None,
+    labeler: Labeler | None = None,
 ) -> Gateway:
     """Serve in the nursery until it is cancelled."""
     evidence: Any = CitedEvidence(node)
     limits, uploads = Limits(settings.caller_ms_per_s), Uploads(node, settings)
     gateway = Gateway(
-        replace(node, evidence=evidence), settings, limits, Shelf(node), uploads, desk
+        replace(node, evidence=evidence), settings, limits, Shelf(node), uploads, desk, labeler
     )
     nursery.start_soon(uploads.keep_sweeping)
     await nursery.start(trio.serve_listeners, _Server(gateway).serve, [_listen(settings)])
@@ -88,6 +93,7 @@ class _Server:
         config.keep_alive_timeout = config.ssl_handshake_timeout = IDLE_TIMEOUT_S
         config.keep_alive_max_requests = 2**31
         config.websocket_max_message_size = 64 * 1024
+        config.websocket_ping_interval = IDLE_TIMEOUT_S  # Or a proxy would end a quiet stream.
         config.include_server_header = False
 
     async def serve(self, stream: trio.SocketStream) -> None:

@@ -1,6 +1,7 @@
 """A node's home: the directory that holds its settings, keys and data."""
 
 import fcntl
+import hmac
 import os
 import secrets
 import time
@@ -9,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import msgspec
+from coincurve.utils import GROUP_ORDER_INT
 
 from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home.config import Config
@@ -20,6 +22,7 @@ from jurat_protocol.genesis import Genesis, check_genesis
 
 SECRET_BYTES = 32
 SECRET_NAMES = ("token", "node_key", "validator_key")
+OUTLETS = ("bluesky", "nostr")
 LOCK_TRIES = 10
 LOCK_RETRY_S = 0.02
 
@@ -47,6 +50,8 @@ class Home:
         self.log = self.path / "data" / "log"
         self.evidence = self.path / "data" / "evidence"
         self.peers_file = self.path / "data" / "peers.json"
+        self.outbox_file = self.path / "data" / "outlets" / "outbox.sqlite"
+        self.bluesky_posts_file = self.path / "bluesky_posts.json"
         self.engine = self.path / "engine"
         self.abci_socket = self.engine / "abci"
         self.conflict = self.path / "conflict"
@@ -82,9 +87,20 @@ class Home:
     def get_validator_key(self) -> bytes:
         return self._get_secret("validator_key")
 
+    def get_outlet_key(self, outlet: str) -> bytes:
+        """It starts from the node's key, so that even a backup from before its first use has it."""
+        if not (path := self.path / f"{outlet}_key").exists():
+            secret = hmac.digest(self.get_node_key(), f"jurat outlet {outlet}".encode(), "sha256")
+            write_private(path, secret.hex().encode() + b"\n")
+        secret = self._get_secret(path.name)
+        if not 0 < int.from_bytes(secret) < GROUP_ORDER_INT:
+            raise NodeError(f"{path} does not hold a secp256k1 key.")
+        return secret
+
     def list_secret_files(self) -> list[Path]:
         own = [self.passphrase_file, *(self.path / name for name in SECRET_NAMES)]
         own += [self.mail_file, self.smtp_password_file]
+        own += [self.path / f"{outlet}_key" for outlet in OUTLETS]
         derived = self.engine.glob("config/*_key.json")
         return [path for path in (*own, *self.keys.glob("*.json"), *derived) if path.exists()]
 

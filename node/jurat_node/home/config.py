@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable
 from ipaddress import ip_network
 from typing import Annotated, Literal
+from urllib.parse import urlsplit
 
 import msgspec
 from msgspec import Meta, field
 
+from jurat_node.formats.links import DID
 from jurat_node.formats.mailboxes import read_mailbox, read_smtp_url
 from jurat_node.formats.notation import parse_address, parse_period
 from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
@@ -50,6 +52,21 @@ def read_public_url(text: str) -> str:
         raise ValueError(f"browsers keep keys only under https, so use https://{host}")
     is_usual = int(port or 0) in (0, 443 if scheme == "https" else 80)
     return f"{scheme}://{host}" if is_usual else f"{scheme}://{host}:{int(port)}"
+
+
+def _check_did(text: str) -> None:
+    if text and not re.fullmatch(DID, text):
+        raise ValueError(f"{text[:80]!r} is not an account's DID, which starts with did:plc:")
+
+
+def _check_server(*schemes: str) -> Callable[[str], None]:
+    def check(text: str) -> None:
+        url = urlsplit(text)
+        is_plain = re.fullmatch("[!-~]+", text) and url.username is None
+        if not (is_plain and url.scheme in schemes and url.hostname and url.port != 0):
+            raise ValueError(f"{text[:80]!r} is not a URL like {schemes[0]}://server.example")
+
+    return check
 
 
 def _unless_empty(check: Callable[[str], object]) -> Callable[[str], object]:
@@ -132,6 +149,27 @@ class AlertsConfig(Section, frozen=True):
     ] = ()
 
 
+class OutletsConfig(Section, frozen=True):
+    bluesky_did: Annotated[
+        str, checked(_check_did, "The account as which the gateway labels; empty for none.")
+    ] = ""
+    bluesky_resolver: Annotated[
+        str,
+        checked(
+            _unless_empty(_check_server("https", "http")),
+            "The URL of a server that resolves handles, such as that account's PDS.",
+        ),
+    ] = ""
+    nostr_relays: Annotated[
+        tuple[str, ...],
+        checked(_check_server("wss", "ws"), "Relays to send labels to, each as wss://HOST."),
+    ] = ()
+
+    @property
+    def is_on(self) -> bool:
+        return bool(self.bluesky_did or self.nostr_relays)
+
+
 class CometConfig(Section, frozen=True):
     binary: Annotated[
         str, Meta(description="Your own build; empty for the one from `jurat tools install`.")
@@ -200,3 +238,6 @@ class Config(Section, frozen=True):
     log: LogConfig = field(default_factory=LogConfig)
     health: HealthConfig = field(default_factory=HealthConfig)
     gateway: GatewayConfig = field(default_factory=GatewayConfig)
+    outlets: Annotated[
+        OutletsConfig, Meta(description="Labels of final verdicts. See `jurat outlets`.")
+    ] = field(default_factory=OutletsConfig)

@@ -100,9 +100,21 @@ def check_can_start(home: Home, genesis: Genesis, config: Config) -> None:
     check_room(home, config.health.min_free_mb)
     check_files(home.log)
     load_tls(home, config.gateway)
+    check_outlets_can_run(home, config)
     if runs_cometbft(home, genesis, config) and not config.cometbft.attach:
         find_binary("cometbft", config.cometbft.binary or None)
     check_ports_are_free(list_ports(home, genesis, config))
+
+
+def check_outlets_can_run(home: Home, config: Config) -> None:
+    if config.outlets.bluesky_did:
+        if not config.gateway.listen:
+            raise NodeError(
+                "outlets.bluesky_did: the gateway serves labels, so set gateway.listen."
+            )
+        home.get_outlet_key("bluesky")
+    if config.outlets.nostr_relays:
+        home.get_outlet_key("nostr")
 
 
 def check_no_conflict(home: Home) -> None:

@@ -7,7 +7,7 @@ import msgspec
 
 from jurat_node.evidence.errors import EvidenceError
 from jurat_node.home import Home
-from jurat_node.operating.doctor import connections, consensus, court, local, mail
+from jurat_node.operating.doctor import connections, consensus, court, local, mail, outlets
 from jurat_node.operating.doctor.patient import Concern, Patient
 from jurat_node.system.errors import NodeError
 from jurat_storage.database import StorageError
@@ -22,6 +22,7 @@ CHECKS: dict[str, Callable[[Patient], str]] = {
     "evidence": connections.check_evidence,
     "jurors": court.check_jurors,
     "mail": mail.check_mail,
+    "outlets": outlets.check_outlets,
     "data": local.check_data,
     "log": local.check_log,
     "clock": local.check_clock,
