@@ -78,7 +78,7 @@ def _claim_files() -> int:
     return min(MAX_CONNECTIONS, soft // 2)
 
 
-def _secure(stream: trio.SocketStream, tls: SSLContext) -> trio.SSLStream[trio.SocketStream]:
+def _secure(stream: trio.SocketStream, tls: SSLContext) -> trio.abc.Stream:
     return trio.SSLStream(stream, tls, server_side=True, https_compatible=True)
 
 
