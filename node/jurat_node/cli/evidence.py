@@ -1,5 +1,7 @@
 """Evidence files."""
 
+from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
 
@@ -13,6 +15,9 @@ from jurat_node.cli.session import Session, command, is_cid
 from jurat_node.evidence.provenance.inspector import Inspector
 from jurat_node.evidence.provenance.paths import report_on_path
 from jurat_node.evidence.unixfs import cid_of
+from jurat_node.formats.forms import to_json
+from jurat_node.formats.links import complete_link
+from jurat_node.rpc.methods.accounts import account_get
 from jurat_node.rpc.methods.evidence import (
     evidence_inspect,
     evidence_list,
@@ -21,6 +26,7 @@ from jurat_node.rpc.methods.evidence import (
 )
 from jurat_node.system.errors import NodeError
 from jurat_node.views.pages import PAGE_ITEMS, Page
+from jurat_node.views.provenance import mark_members
 from jurat_node.views.shared import FileView
 
 app = typer.Typer()
@@ -55,6 +61,33 @@ def add(
     added = cli.upload(file, publish_location, remove_location)
     if not cli.print_json(added):
         cli.out.line(added.cid)
+
+
+@command(app, "capture", uses_home=False)
+def capture_page(
+    cli: Session,
+    url: Annotated[str, typer.Argument(help="The page. With no scheme, it is taken as https.")],
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", help="By default capture-TIME.warc.gz.")
+    ] = None,
+    allow_private: Annotated[
+        bool, typer.Option("--allow-private", help="Even from this machine or its own network.")
+    ] = False,
+) -> None:
+    """Save a web page as a WARC file that jurors can read. Needs no node, and publishes nothing."""
+    from jurat_node.evidence.capture.saving import capture
+
+    path = out or Path(f"capture-{datetime.now(UTC):%Y%m%d-%H%M%S}.warc.gz")
+    if path.exists():
+        raise NodeError(f"{path} exists already. Name another file with --out.")
+    report = capture(complete_link(url), path, allow_private)
+    with path.open("rb") as content:
+        cid, size = cid_of(content), path.stat().st_size
+    saved = {"cid": cid, "file": str(path), "size_bytes": size, "report": to_json(report)}
+    if not cli.print_json(saved):
+        print_report(cli.out, report)
+        cli.out.line()
+        cli.out.line(f"Saved {size:,} bytes to {path}. Give that file to --evidence to publish it.")
 
 
 @command(app, "get")
@@ -97,12 +130,16 @@ def inspect(
     ] = None,
     sidecar: Annotated[
         str | None,
-        typer.Option(metavar="FILE|CID", help="Its .c2pa file. By default, one of the same name."),
+        typer.Option(
+            metavar="FILE|CID", help="Its .c2pa or .aqua.json file. By default, one beside it."
+        ),
     ] = None,
 ) -> None:
-    """Check a file's Content Credentials (C2PA), offline: who signed it, and how it was made."""
+    """Check a file's Content Credentials (C2PA) and Aqua record, offline, or read a capture."""
     if not is_cid(file):
         report = trio.run(report_on_path, Inspector(anchors), Path(file), sidecar)
+        with suppress(NodeError):  # With no node, who is a member stays unknown.
+            report = mark_members(report, lambda address: cli.client.call(account_get, address))
     elif anchors:
         raise typer.BadParameter("A CID is checked against the node's own trust anchors.")
     else:

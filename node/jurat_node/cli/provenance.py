@@ -1,11 +1,38 @@
 """A provenance report, for people."""
 
 from jurat_node.cli.output import Output
-from jurat_node.evidence.provenance.report import Edit, Ingredient, Report, Signer
+from jurat_node.evidence.provenance.report import (
+    AquaRecord,
+    AquaSigner,
+    Capture,
+    Edit,
+    Ingredient,
+    Membership,
+    Report,
+    Signer,
+)
 from jurat_node.formats.text import excerpt
+
+_MEMBERSHIPS = {
+    Membership.UNKNOWN: "no node runs to say whether it is a member",
+    Membership.NONE: "not a member",
+    Membership.MEMBER: "a member",
+    Membership.FORMER_KEY: "a key that a member has since replaced",
+}
 
 
 def print_report(out: Output, report: Report) -> None:
+    if report.capture:
+        _print_capture(out, report.capture)
+    else:
+        _print_credentials(out, report)
+    if report.aqua:
+        _print_aqua(out, report.aqua)
+    for warning in report.warnings:
+        out.line(f"Warning: {warning}", "yellow")
+
+
+def _print_credentials(out: Output, report: Report) -> None:
     out.fields(
         provenance=report.provenance,
         meaning=report.meaning,
@@ -15,8 +42,44 @@ def print_report(out: Output, report: Report) -> None:
         ingredients="\n".join(map(_describe_ingredient, report.ingredients)),
         kept_at=report.remote_url,
     )
-    for warning in report.warnings:
-        out.line(f"Warning: {warning}", "yellow")
+
+
+def _print_capture(out: Output, capture: Capture) -> None:
+    """The text is marked as a quotation, so that no line of it can pass for one of the report."""
+    for line in capture.text.splitlines():
+        out.line(f"> {line}")
+    if capture.is_text_cut:
+        out.line("The text is cut short here. The file holds the whole page.", "dim")
+    out.line("" if capture.text else "What was captured has no text to show.")
+    out.fields(
+        capture_of=capture.url,
+        redirected_from="\n".join(capture.redirected_from),
+        title=capture.title,
+        claimed_time=capture.time,
+        answer=_join(capture.status, capture.content_type),
+        digests="They hold, so the file is not damaged." * capture.is_intact,
+        meaning=capture.meaning,
+    )
+
+
+def _print_aqua(out: Output, record: AquaRecord) -> None:
+    out.heading(f"Aqua record, version {record.version}")
+    out.fields(
+        result=record.result,
+        meaning=record.meaning,
+        revisions=record.revisions,
+        signers="\n".join(map(_describe_aqua_signer, record.signers)) or "none",
+        witnesses="\n".join(
+            _join(each.network, each.reference, each.status) for each in record.witnesses
+        ),
+        not_checked="\n".join(record.unchecked),
+        problems="\n".join(record.problems),
+    )
+
+
+def _describe_aqua_signer(signer: AquaSigner) -> str:
+    reach = "" if signer.covers_file else "its signature does not cover the file"
+    return _join(signer.address or signer.did, _MEMBERSHIPS[signer.membership], reach)
 
 
 def _describe_signer(signer: Signer) -> str:

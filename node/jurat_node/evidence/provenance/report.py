@@ -91,8 +91,101 @@ class Ingredient(Struct, frozen=True):
     problems: tuple[str, ...]
 
 
+ONLY_ITS_MAKERS_WORD = (
+    "A capture is only its maker's word. The site did not sign it, and whoever made it could have "
+    "written any page, address and time into it."
+)
+
+
+class Capture(Struct, frozen=True):
+    """A web page in a WARC file. Its address and time are what the file claims."""
+
+    meaning: str
+    url: str
+    redirected_from: tuple[str, ...]
+    time: str
+    status: str
+    """The server's, like `200 OK`."""
+    content_type: str
+    is_intact: bool
+    """It matches its own digests. That rules out damage, and not forgery."""
+    title: str
+    text: str
+    """Plain, and with whatever the page's styles would hide. Empty if the page is not text."""
+    is_text_cut: bool
+
+
+class AquaResult(StrEnum):
+    VALID = "valid"
+    SUPERSEDED = "superseded"
+    OTHER_FILE = "other_file"
+    TAMPERED = "tampered"
+    ALONE = "alone"
+
+
+AQUA_MEANINGS = {
+    AquaResult.VALID: (
+        "The Aqua record holds together, and is of this file. Anyone can make one for any file: "
+        "it shows which keys signed it, not who holds them or that the file is true."
+    ),
+    AquaResult.SUPERSEDED: (
+        "The Aqua record holds together, and has this file as an earlier version of another."
+    ),
+    AquaResult.OTHER_FILE: (
+        "The Aqua record holds together, but is not of this file. The file has changed, or is "
+        "another one."
+    ),
+    AquaResult.TAMPERED: (
+        "The Aqua record was changed, or a signature in it is unsound. "
+        "Rely on nothing that it says."
+    ),
+    AquaResult.ALONE: (
+        "This is an Aqua record, and it holds together. It shows nothing until its file is "
+        "checked against it."
+    ),
+}
+
+
+class Membership(StrEnum):
+    UNKNOWN = "unknown"
+    NONE = "none"
+    MEMBER = "member"
+    FORMER_KEY = "former_key"
+
+
+class AquaSigner(Struct, frozen=True):
+    did: str
+    address: str
+    """Empty unless the key is an Ethereum one, as an account's is."""
+    covers_file: bool
+    """It signed the file's revision or one that follows. In a record alone, that of any file."""
+    membership: Membership = Membership.UNKNOWN
+    """`former_key` is an account that has since replaced this key. `unknown`: no node was asked."""
+
+
+class AquaWitness(Struct, frozen=True):
+    network: str
+    reference: str
+    status: str
+    """Always `claimed, not checked`: checking would take a request to that network."""
+
+
+class AquaRecord(Struct, frozen=True):
+    """What an Aqua Protocol record says. It is provenance, and never a credential."""
+
+    result: AquaResult
+    meaning: str
+    version: int
+    revisions: int
+    signers: tuple[AquaSigner, ...] = ()
+    witnesses: tuple[AquaWitness, ...] = ()
+    unchecked: tuple[str, ...] = ()
+    """Parts whose hashes hold, and that were examined no further."""
+    problems: tuple[str, ...] = ()
+
+
 class Report(Struct, frozen=True):
-    """What a file's Content Credentials (C2PA) say, and whether they hold."""
+    """What a file's Content Credentials (C2PA) and Aqua record say, and whether they hold."""
 
     provenance: Provenance
     meaning: str
@@ -105,3 +198,5 @@ class Report(Struct, frozen=True):
     has_location: bool = False
     warnings: tuple[str, ...] = ()
     location: Location | None = None
+    capture: Capture | None = None
+    aqua: AquaRecord | None = None

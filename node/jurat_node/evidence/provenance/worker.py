@@ -1,8 +1,8 @@
 """The child process that parses a stranger's file, which is its standard input.
 
 `worker MEMORY_BYTES CPU_SECONDS TASK` prints JSON. The task is `location`, `erase` or
-`report [ANCHORS [SIDECAR]]`, where the sidecar is the number of an open file. A failure is one
-sentence on standard error.
+`report [ANCHORS [SIDECAR]]`, where the sidecar is the number of an open file: C2PA credentials, or
+an Aqua record. A failure is one sentence on standard error.
 """
 
 import os
@@ -19,6 +19,8 @@ from msgspec.structs import replace
 from jurat_node.evidence.provenance.anchors import read_anchors
 from jurat_node.evidence.provenance.location.survey import erase, survey
 from jurat_node.evidence.provenance.report import Location, Presence, Provenance, Report
+from jurat_node.evidence.provenance.warc.captures import read_capture
+from jurat_node.evidence.provenance.warc.records import HEAD_BYTES, is_warc
 from jurat_node.system.errors import NodeError
 
 MAX_SIDECAR_BYTES = 64 * 1024 * 1024
@@ -69,26 +71,57 @@ def _make_report(file: BinaryIO, anchors: str, sidecar: str) -> Report:
     location, is_broken = survey(file), is_broken_image(file)
     file.seek(0)
     roots = read_anchors(Path(anchors)) if anchors else ""
+    credentials, record = _read_sidecar(int(sidecar)) if sidecar else (None, None)
     try:
-        report = read_credentials(file, roots, _read_sidecar(int(sidecar)) if sidecar else None)
+        report = read_credentials(file, roots, credentials)
     except UnreadableCredentials as error:
-        damaged = "The file or its sidecar" if sidecar else "The file"
+        damaged = "The file or its sidecar" if credentials else "The file"
         cause = BROKEN_IMAGE if is_broken else f"{damaged} is truncated or damaged ({error})."
         raise NodeError(f"{cause} Its provenance cannot be checked.") from None
     found = [BROKEN_IMAGE] * is_broken
     if location.presence != Presence.NONE:
         found.append(HAS_LOCATION if location.presence == Presence.FOUND else location.meaning)
     cautions = (*found, *report.warnings)
-    return replace(report, has_location=location.is_risk, location=location, warnings=cautions)
+    report = replace(report, has_location=location.is_risk, location=location, warnings=cautions)
+    return _add_aqua(_add_capture(report, file), file, record)
 
 
-def _read_sidecar(descriptor: int) -> bytes:
+def _add_capture(report: Report, file: BinaryIO) -> Report:
+    if not is_warc(os.pread(file.fileno(), HEAD_BYTES, 0)):
+        return report
+    capture, cautions = read_capture(file)
+    return replace(report, capture=capture, warnings=(*cautions, *report.warnings))
+
+
+def _add_aqua(report: Report, file: BinaryIO, record: bytes | None) -> Report:
+    """With no record beside it, the file may itself be one."""
+    from jurat_node.evidence.provenance.aqua import records
+
+    if record:
+        return replace(report, aqua=records.check_record(record, file))
+    content = os.pread(file.fileno(), records.MAX_RECORD_BYTES + 1, 0)
+    if not records.is_record(content):
+        return report
+    try:
+        return replace(report, aqua=records.check_record(content))
+    except records.UnreadableRecord as error:
+        return replace(report, warnings=(*report.warnings, str(error)))
+
+
+def _read_sidecar(descriptor: int) -> tuple[bytes | None, bytes | None]:
+    """As Content Credentials, or else as an Aqua record."""
+    from jurat_node.evidence.provenance.aqua.records import is_record
     from jurat_node.evidence.provenance.credentials import is_sidecar
 
     content = os.pread(descriptor, MAX_SIDECAR_BYTES + 1, 0)
+    if is_record(content):
+        return None, content
     if len(content) > MAX_SIDECAR_BYTES or not is_sidecar(content):
-        raise NodeError(f"A sidecar is a C2PA manifest store of at most {MAX_SIDECAR_BYTES} bytes.")
-    return content
+        raise NodeError(
+            f"A sidecar is a C2PA manifest store of at most {MAX_SIDECAR_BYTES} bytes, "
+            "or an Aqua record."
+        )
+    return content, None
 
 
 if __name__ == "__main__":

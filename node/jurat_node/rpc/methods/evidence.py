@@ -4,8 +4,10 @@ from jurat_node.evidence.errors import EvidenceDenied, EvidenceError
 from jurat_node.evidence.provenance.report import Report
 from jurat_node.rpc.method import private, public
 from jurat_node.service.node import Node
+from jurat_node.views.accounts import show_account
 from jurat_node.views.deny.entries import Withheld
 from jurat_node.views.pages import PAGE_ITEMS, Cursor, Limit, Page, paginate
+from jurat_node.views.provenance import mark_members
 from jurat_node.views.shared import FileView, show_file
 from jurat_protocol.errors import NotFound, Refusal
 from jurat_protocol.values import Cid
@@ -25,16 +27,18 @@ async def evidence_status(node: Node, cid: Cid) -> FileView:
 async def evidence_inspect(node: Node, cid: Cid, sidecar: Cid | None = None) -> Report:
     """A file's Content Credentials (C2PA), checked offline against this node's trust anchors.
 
-    `sidecar` names a `.c2pa` file that holds them.
+    `sidecar` names a `.c2pa` file that holds them, or the file's Aqua record. The report on a
+    capture holds the page's text.
     """
     try:
         file = node.evidence.meter(await node.evidence.open(cid))
         credentials = node.evidence.meter(await node.evidence.open(sidecar)) if sidecar else None
-        return await node.inspector.report_on_copy(file, node.scratch, credentials)
+        report = await node.inspector.report_on_copy(file, node.scratch, credentials)
     except EvidenceDenied:
         raise Withheld from None
     except EvidenceError as error:
         raise FileMissing(str(error)) from None
+    return mark_members(report, lambda address: show_account(node, address))
 
 
 @private

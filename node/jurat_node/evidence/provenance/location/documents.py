@@ -1,4 +1,4 @@
-"""Files that wrap others: PDF, ZIP, gzip, and the base64 in drawings, pages and mail."""
+"""Files that wrap others: PDF, ZIP, gzip, WARC, and the base64 in drawings, pages and mail."""
 
 import base64
 import io
@@ -6,27 +6,34 @@ import lzma
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import IO, cast
 
 from jurat_node.evidence.provenance.location.finds import (
+    GZIP,
+    MAX_ARCHIVE_BYTES,
+    MAX_MEMBERS,
     MAX_UNPACKED_BYTES,
     Content,
     Find,
     Kind,
     Patch,
     Search,
+    gunzip,
     inflate,
     search_inside,
     spaces,
 )
 from jurat_node.evidence.provenance.location.pictures import CREDENTIALS
+from jurat_node.evidence.provenance.warc.records import (
+    HEAD_BYTES,
+    UnreadableArchive,
+    is_warc,
+    read_records,
+)
 
-MAX_MEMBERS = 2000
-MAX_ARCHIVE_BYTES = 256 * 1024 * 1024
-
-ZIP, GZIP = b"PK\3\4", b"\x1f\x8b\x08"
+ZIP = b"PK\3\4"
 
 _BASE64 = rb"(?:[A-Za-z0-9+/\s]++|&#\w{2,3};)++"
 # How a JPEG and a PNG begin in base64, and then any other file in a `data:` URL.
@@ -90,11 +97,13 @@ def search_pdf(content: Content, search: Search) -> Iterator[Find]:
 
 def search_archive(content: Content, search: Search) -> Iterator[Find]:
     """Office documents are archives too. Nothing can be erased in one."""
+    if is_warc(content[:HEAD_BYTES]):
+        yield from _search_capture(content, search)
+        return
     if content[:3] == GZIP:
-        inner = (
-            inflate(content[:MAX_UNPACKED_BYTES]) if len(content) <= MAX_UNPACKED_BYTES else None
-        )
-        members: Iterator[bytes | None] = iter([inner])
+        inner, is_whole = gunzip(content[:MAX_UNPACKED_BYTES])
+        is_whole &= len(content) <= MAX_UNPACKED_BYTES
+        members: Iterable[bytes | None] = [inner] if is_whole else [inner, None]
     elif content[:4] == ZIP:
         members = _unzip(content)
     else:
@@ -104,6 +113,23 @@ def search_archive(content: Content, search: Search) -> Iterator[Find]:
             yield Find(Kind.UNREAD, "an archive that is encrypted, damaged or too large")
         else:
             yield from search_inside(member, search)
+
+
+def _search_capture(content: Content, search: Search) -> Iterator[Find]:
+    """A server chooses how a picture is packed, so a body that stays shut is not let through."""
+    try:
+        for record in read_records(_open(content)):
+            if record.body is None:
+                yield Find(Kind.SUSPECT, "a captured file that cannot be unpacked")
+            else:
+                yield from search_inside(record.body, search)
+            yield from search_inside(f"{record.url}\n{record.http}".encode(), search)
+    except UnreadableArchive as error:
+        yield Find(Kind.SUSPECT, f"a capture that {error}")
+
+
+def _open(content: Content) -> IO[bytes]:
+    return io.BytesIO(content) if isinstance(content, bytes) else cast(IO[bytes], content)
 
 
 def _encode_into(spans: list[tuple[int, int]], inner: bytes) -> list[Patch]:
@@ -133,10 +159,9 @@ def _search_stream(
 
 def _unzip(content: Content) -> Iterator[bytes | None]:
     """None stands for what cannot be unpacked within the limits."""
-    file = io.BytesIO(content) if isinstance(content, bytes) else cast(IO[bytes], content)
     left_bytes = MAX_ARCHIVE_BYTES
     try:
-        with zipfile.ZipFile(file) as archive:
+        with zipfile.ZipFile(_open(content)) as archive:
             for index, member in enumerate(archive.infolist()):
                 if index >= MAX_MEMBERS or member.file_size > min(MAX_UNPACKED_BYTES, left_bytes):
                     yield None

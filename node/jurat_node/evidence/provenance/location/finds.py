@@ -1,5 +1,7 @@
 """What a search yields, and the parts that every search is made of."""
 
+import gzip
+import io
 import mmap
 import re
 import zlib
@@ -8,6 +10,10 @@ from enum import Enum, auto
 from typing import Literal, NamedTuple
 
 MAX_UNPACKED_BYTES = 64 * 1024 * 1024
+MAX_MEMBERS = 2000
+MAX_ARCHIVE_BYTES = 256 * 1024 * 1024
+
+GZIP = b"\x1f\x8b\x08"
 
 Content = bytes | mmap.mmap
 Order = Literal["big", "little"]
@@ -69,6 +75,18 @@ def inflate(packed: bytes) -> bytes | None:
     except zlib.error:
         return None
     return content if len(content) <= MAX_UNPACKED_BYTES else None
+
+
+def gunzip(packed: bytes) -> tuple[bytes, bool]:
+    """Of every member, as far as damage and the limit allow, and whether that is all of it."""
+    content = bytearray()
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
+            while len(content) <= MAX_UNPACKED_BYTES and (chunk := file.read1(2**16)):
+                content += chunk
+    except (OSError, EOFError, zlib.error):
+        return bytes(content), False
+    return bytes(content), len(content) <= MAX_UNPACKED_BYTES
 
 
 def search_inside(

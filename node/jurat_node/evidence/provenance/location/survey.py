@@ -17,8 +17,9 @@ from jurat_node.evidence.provenance.location import (
     text,
 )
 from jurat_node.evidence.provenance.location.boxes import QUICKTIME_STARTS
-from jurat_node.evidence.provenance.location.finds import Content, Find, Kind, get_patches
+from jurat_node.evidence.provenance.location.finds import GZIP, Content, Find, Kind, get_patches
 from jurat_node.evidence.provenance.report import Location, Presence
+from jurat_node.evidence.provenance.warc.records import WARC
 from jurat_node.system.errors import NodeError
 
 MAX_DEPTH = 4
@@ -26,7 +27,7 @@ MAX_DEPTH = 4
 REMOVED = "This copy has no GPS coordinates, nor any Content Credentials that the file had."
 
 _SIGNATURES = (
-    *(pictures.JPEG, pictures.PNG, chunks.MATROSKA, documents.ZIP, documents.GZIP),
+    *(pictures.JPEG, pictures.PNG, chunks.MATROSKA, documents.ZIP, GZIP, WARC),
     *(b"GIF8", b"RIFF", b"BM", b"8BPS", b"FUJIFILMCCD-RAW", b"\0MRM", b"FOVb"),
     *(b"\xff\x0a", b"\0\0\0\x0cJXL ", b"\0\0\0\x0cjP  "),  # JPEG XL, bare and boxed; JPEG 2000.
     *(b"\xff\xfe", b"\xfe\xff", b"\xff\x01Exiv2"),  # Text in UTF-16; a sidecar.

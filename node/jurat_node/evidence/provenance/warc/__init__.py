@@ -1,0 +1,1 @@
+"""Reading captures of web pages, whoever made them."""
