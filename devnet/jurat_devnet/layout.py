@@ -188,5 +188,7 @@ def _connect(
         network=replace(config.network, peers=tuple(bootstrap)),
         evidence=replace(config.evidence, ipfs_api=ipfs_api),
         cometbft=replace(config.cometbft, peers=tuple(validators)),
-        gateway=GatewayConfig(listen=f"127.0.0.1:{find_free_port()}" if plan.gateway else ""),
+        gateway=GatewayConfig(
+            listen=f"127.0.0.1:{find_free_port()}" if plan.gateway else "", extension=plan.gateway
+        ),
     )

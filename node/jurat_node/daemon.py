@@ -172,6 +172,7 @@ def _set_gateway(home: Home, config: Config) -> GatewaySettings:
         proxies=tuple(map(ip_network, chosen.proxies)),
         caller_ms_per_s=chosen.caller_ms,
         upload_bytes_per_day=chosen.upload_mb * MB,
+        serves_extension=chosen.extension,
     )
 
 

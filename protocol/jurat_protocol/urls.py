@@ -21,7 +21,7 @@ _IPV4_PART = re.compile(r"0x0*([0-9a-f]{1,8})|0+([0-7]{0,11})|([1-9][0-9]{0,9})"
 _ESCAPE = re.compile(rb"%([0-9A-Fa-f]{2})")
 _ESCAPED_OR_UNSAFE = re.compile(rb"%([0-9A-Fa-f]{2})|[^A-Za-z0-9._~!$&'()*+,;=:@/?-]")
 _UNRESERVED = frozenset(f"{string.ascii_letters}{string.digits}-._~".encode())
-_TRACKER = re.compile(
+TRACKER = re.compile(
     r"utm_[a-z_]*|fbclid|gclid|gclsrc|dclid|gbraid|wbraid|msclkid|yclid|twclid|ttclid"
     r"|igshid|mc_cid|mc_eid|_ga|_gl",
     re.ASCII | re.IGNORECASE,
@@ -120,7 +120,7 @@ def _normalise_path(path: str) -> str:
 def _normalise_query(query: str) -> str:
     """Fields of one name keep their order, which can carry meaning."""
     fields = (field.partition("=") for field in _normalise_escapes(query).split("&") if field)
-    kept = (field for field in fields if not _TRACKER.fullmatch(field[0]))
+    kept = (field for field in fields if not TRACKER.fullmatch(field[0]))
     return "&".join(map("".join, sorted(kept, key=lambda field: field[0])))
 
 

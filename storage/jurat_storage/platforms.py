@@ -1,4 +1,7 @@
-"""The many links that the large platforms have for one page. All are in the rules' spelling."""
+"""The many links that the large platforms have for one page. All are in the rules' spelling.
+
+The browser extension gets these tables too, so a pattern must mean the same in JavaScript.
+"""
 
 import re
 from typing import NamedTuple
@@ -92,25 +95,25 @@ PLATFORMS = (
 _HOSTS = [(re.compile(platform.hosts), platform) for platform in PLATFORMS]
 
 _GOOGLE = r"google\.(?:com|(?:com?\.)?[a-z]{2})"
-_AMP_COPY = re.compile(
+AMP_COPY = re.compile(
     rf"https://(?:{_GOOGLE}/amp|(?:[\w-]+\.)?(?:cdn\.ampproject\.org|bing-amp\.com)/[cv])/(?:s/)?(.+)"
 )
-_REDIRECT = re.compile(
+REDIRECT = re.compile(
     rf"https://(?:{_GOOGLE}/url|youtube\.com/redirect|lm?\.facebook\.com/l\.php"
     rf"|l\.(?:instagram|threads)\.com/){_FIELDS}(?:q|u|url)=((?i:https?)(?::|%3A)[^&]+)"
 )
-_AMP_FIELDS = "amp|amp_js_v|amp_gsa|amp_r|usqp|outputType"
-_AMP_PARTS = re.compile(r"^amp\.(?=[^/]+\.)|/amp(?=/|$)|\.amp(?=\.html$|$)")
+AMP_FIELDS = "amp|amp_js_v|amp_gsa|amp_r|usqp|outputType"
+AMP_PARTS = re.compile(r"^amp\.(?=[^/]+\.)|/amp(?=/|$)|\.amp(?=\.html$|$)")
 
 
 def find_destination(link: str) -> str | None:
     """The link within a platform's redirect, or the page of which an AMP cache has a copy."""
-    if redirect := _REDIRECT.match(link):
+    if redirect := REDIRECT.match(link):
         return unquote(redirect[1])
-    if copy := _AMP_COPY.match(link):
+    if copy := AMP_COPY.match(link):
         # Only here is it certain that `amp` marks a form of the page, and is not its name.
-        place, mark, query = _drop_fields(copy[1], _AMP_FIELDS).partition("?")
-        return f"https://{_AMP_PARTS.sub('', place)}{mark}{query}"
+        place, mark, query = _drop_fields(copy[1], AMP_FIELDS).partition("?")
+        return f"https://{AMP_PARTS.sub('', place)}{mark}{query}"
     return None
 
 

@@ -60,6 +60,9 @@ COMMANDS = {
     "outlets": Command(
         "jurat_node.cli.outlets", "Print what to register with Bluesky and Nostr.", is_group=False
     ),
+    "extension": Command(
+        "jurat_node.cli.extension", "Write out the browser extension.", is_group=False
+    ),
     "watch": Command("jurat_node.cli.log", "Follow events as they happen.", is_group=False),
     "deny": Command("jurat_node.cli.deny", "Stop serving and showing given content."),
     "evidence": Command("jurat_node.cli.evidence", "Add and read evidence files."),

@@ -9,6 +9,7 @@ from jurat_node.gateway.context import get_gateway, route, socket_route
 from jurat_node.gateway.files import add_file, inspect_upload, read_file
 from jurat_node.gateway.labels import query_labels, subscribe_labels
 from jurat_node.gateway.mail import serve_confirmation, serve_subscription, serve_unsubscription
+from jurat_node.gateway.marks import serve_marks
 from jurat_node.gateway.pages.routes import list_permanent_routes
 from jurat_node.rpc.documents import DOCUMENT_ROUTES
 from jurat_node.rpc.http import json_response
@@ -30,6 +31,7 @@ def list_routes() -> list[BaseRoute]:
         route("/gateway.json", describe_gateway),
         *list_permanent_routes(),
         route("/lookup", look_up),
+        route("/marks/{part}.json", serve_marks),
         route("/events", stream_events, cost_ms=2, is_stream=True),
         route("/evidence", add_file, cost_ms=100, methods=["POST"], is_stream=True),
         route("/evidence/inspect", inspect_upload, cost_ms=100, methods=["POST"], is_stream=True),

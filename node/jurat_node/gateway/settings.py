@@ -19,3 +19,4 @@ class GatewaySettings:
     """Those whose `X-Forwarded-For` is believed."""
     caller_ms_per_s: int = 300
     upload_bytes_per_day: int = 50_000_000
+    serves_extension: bool = False

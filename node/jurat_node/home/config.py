@@ -118,6 +118,9 @@ class GatewayConfig(Section, frozen=True):
     mail_from: Annotated[
         str, checked(_unless_empty(read_mailbox), "Their sender; empty for jurat@ the URL's host.")
     ] = ""
+    extension: Annotated[
+        bool, Meta(description="Serve the list of marks that the browser extension downloads.")
+    ] = False
 
     @property
     def public_url(self) -> str | None:

@@ -74,27 +74,27 @@ async def write_card(gateway: Gateway, sheet: Sheet, url: str) -> Draft:
     png = await trio.to_thread.run_sync(
         draw_card, sheet.words, sheet.standing, site, limiter=_PAINTER
     )
-    return _as_file(png, "image/png")
+    return as_file(png, "image/png")
 
 
 async def write_badge(gateway: Gateway, sheet: Sheet, url: str) -> Draft:
     svg = render(gateway, "badge.svg", sheet=sheet, colour=TONES[sheet.standing.tone])
-    return _as_file(svg, "image/svg+xml")
+    return as_file(svg, "image/svg+xml")
 
 
 async def write_sitemap_index(gateway: Gateway) -> Draft:
     xml = render(gateway, "sitemaps.xml", paths=list_sitemaps(gateway.node))
-    return _as_file(xml, "application/xml")
+    return as_file(xml, "application/xml")
 
 
 async def write_sitemap(gateway: Gateway, name: str) -> Draft:
     xml = render(gateway, "sitemap.xml", paths=await list_addresses(gateway.node, name))
-    return _as_file(xml, "application/xml")
+    return as_file(xml, "application/xml")
 
 
 async def write_robots(gateway: Gateway) -> Draft:
-    return _as_file(render(gateway, "robots.txt"), "text/plain; charset=utf-8")
+    return as_file(render(gateway, "robots.txt"), "text/plain; charset=utf-8")
 
 
-def _as_file(body: bytes, media_type: str) -> Draft:
+def as_file(body: bytes, media_type: str) -> Draft:
     return Draft(body, _FILE_HEADERS | {"content-type": media_type})

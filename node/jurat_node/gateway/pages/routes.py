@@ -52,14 +52,16 @@ async def _serve_subject(letter: str, form: str, request: Request) -> Response:
             gateway.limits.spend(get_caller(request), CARD_MS)
         return await documents.write_subject(gateway, letter, key, _FORMS[form])
 
-    return await _serve(request, write)
+    return await serve_document(request, write)
 
 
 async def _serve_file(write: Callable[..., Awaitable[Draft]], request: Request) -> Response:
-    return await _serve(request, partial(write, get_gateway(request), **request.path_params))
+    return await serve_document(
+        request, partial(write, get_gateway(request), **request.path_params)
+    )
 
 
-async def _serve(request: Request, write: Callable[[], Awaitable[Draft]]) -> Response:
+async def serve_document(request: Request, write: Callable[[], Awaitable[Draft]]) -> Response:
     try:
         document = await documents.fetch(get_gateway(request), request.scope["path"], write)
     except Refusal as refusal:
