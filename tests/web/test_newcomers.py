@@ -80,6 +80,10 @@ def test_a_form_that_must_fail_gives_way_to_the_reason(devnet, visit, arrive):
         desk.sees("This takes a verified identity")
         for words in ("and challenge", "Bond, in credits", "Offer to", "Sponsor them", "Your bet"):
             expect(desk.main).not_to_contain_text(words)
+    desk.go("claims")
+    for step in ("DoneOpen an account", "To doBe trusted or verified", "To doHold 1 credit"):
+        expect(desk.card("Before you can stake or serve")).to_contain_text(step)
+    desk.audit()
 
 
 def test_a_settled_claim_can_still_be_reopened(devnet, visit):

@@ -47,6 +47,7 @@ class Post(NamedTuple):
     ballots: tuple[Ballot, ...] = ()
 
 
+CLIPPING_CAPTION = "Copied from the town archive."
 SETTLED_CASES = (
     Case(
         "alice",

@@ -18,6 +18,7 @@ from jurat_node.views.panels import PanelView
 from jurat_protocol.claims.checking import PublishCheck
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.publishing import PublishClaim
+from jurat_protocol.exhibits import DescribeExhibits, Description
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity
 from jurat_protocol.feeds.posting import SubmitPost
 from jurat_protocol.juries.model import Phase
@@ -77,6 +78,9 @@ class Seeder:
 
     def play_case(self, case: fiction.Case) -> Id:
         evidence = (self._upload(case.creator, case.clipping),) if case.clipping else ()
+        if evidence and self._devnet.get_client().call(node_status).rules_version > 1:
+            clipping = Description(evidence[0], "clipping.txt", fiction.CLIPPING_CAPTION)
+            self._devnet.send(case.creator, DescribeExhibits((clipping,)))
         published = PublishClaim(case.text, case.bond * CREDIT, evidence, topic=case.topic)
         claim = self._devnet.send(case.creator, published).id
         if case.challenger:

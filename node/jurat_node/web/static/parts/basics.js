@@ -16,7 +16,7 @@ export function heading(title, lead, ...actions) {
   return h(
     "div.heading",
     h("div", h("h1", { tabindex: -1 }, title), lead && h("p.lead", lead)),
-    actions,
+    h("div.row", actions),
   );
 }
 

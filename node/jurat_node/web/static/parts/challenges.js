@@ -8,7 +8,7 @@ import { panelCard } from "./panels.js";
 import { describePooling } from "./verdict.js";
 import { status } from "./words.js";
 
-const SIDES = { upheld: ["For the claim", "good"], refuted: ["Against the claim", "bad"] };
+const SIDES = { upheld: ["For", "good"], refuted: ["Against", "bad"] };
 
 /** What the claim's author gave stands beside the first challenge, or else alone. */
 export function caseCards(claim) {
@@ -19,7 +19,10 @@ export function caseCards(claim) {
     ...additions(claim.additions),
   ].filter(Boolean);
   if (claim.challenges.length) {
-    return claim.challenges.map((each, index) => challengeCard(each, index ? null : opening));
+    const subject = claim.check ? "statement" : "claim";
+    return claim.challenges.map((each, index) =>
+      challengeCard(each, index ? null : opening, subject),
+    );
   }
   return card(
     "Evidence for the claim",
@@ -27,12 +30,17 @@ export function caseCards(claim) {
   );
 }
 
-function challengeCard(challenge, opening) {
+function challengeCard(challenge, opening, subject) {
   const said = listStatements(challenge);
   const sides = Object.entries(SIDES).map(([side, [title, tone]]) => {
     const own = [...(side === "upheld" && opening ? opening : []), ...said[side]];
     const silence = opening ? "No argument or file was given." : "Nothing new was given.";
-    return h("div.party", { class: tone }, h("h3", title), own.length ? own : note(silence));
+    return h(
+      "div.party",
+      { class: tone },
+      h("h3", `${title} the ${subject}`),
+      own.length ? own : note(silence),
+    );
   });
   return h(
     "section.card",

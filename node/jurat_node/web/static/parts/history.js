@@ -60,7 +60,7 @@ export function readHistory(id) {
 }
 
 export function timelineCard(history) {
-  if (!history) return card("Timeline", note("Your node does not keep events as old as these."));
+  if (!history) return card("Timeline", note("This node does not keep events as old as these."));
   // A panel that waits for busy jurors is drawn again and again. Only its last draw counts.
   const draws = history.items.filter((event) => event.kind === "panel.drawn");
   const lastDraws = new Map(draws.map((event) => [event.fields.panel, event]));

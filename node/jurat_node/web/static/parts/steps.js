@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { credits } from "../core/format.js";
 import { hasJoined, session } from "../core/session.js";
 import { read } from "../core/store.js";
-import { badge, card, note } from "./basics.js";
+import { badge, card, fold, note } from "./basics.js";
 
 /** Null once nothing is left. Serving is a choice, so it alone keeps the card only if `urges`. */
 export async function stepsCard({ urges = false } = {}) {
@@ -24,16 +24,28 @@ export async function stepsCard({ urges = false } = {}) {
     h(
       "ol.steps",
       step("Open an account"),
-      step("Be trusted or verified", lacks && [lacks, " Send ", own, " to members who know you."]),
+      step(
+        "Be trusted or verified",
+        lacks && [
+          "Ask members who know you to vouch for you on ",
+          own,
+          ", or ask an issuer to verify you.",
+        ],
+      ),
       step(
         `Hold ${credits(claims.min_bond)}, the smallest bond`,
         isShort && [`You hold ${credits(balance)}. A member can send you more from `, own, "."],
       ),
       step(
-        "Offer to sit on juries, if you wish",
-        !hasOffered && ["You do that in ", h("a", { href: "#/inbox" }, "your inbox"), "."],
+        "Volunteer for juries, if you wish",
+        !hasOffered && [
+          "That is under Serving, in ",
+          h("a", { href: "#/inbox" }, "the inbox"),
+          ".",
+        ],
       ),
     ),
+    lacks && fold("What the rules ask", note(lacks)),
   );
 }
 

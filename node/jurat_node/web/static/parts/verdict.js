@@ -31,6 +31,11 @@ const MEANINGS = {
 };
 /** The vote that makes each verdict. */
 const VOTES = { upheld: "uphold", refuted: "refute", unproven: "refute", misquoted: "misquoted" };
+const CHOICES = {
+  uphold: "voted to uphold",
+  refute: "voted to refute",
+  misquoted: "found it misquoted",
+};
 const SOUNDNESS = { yes: 1, neutral: 0, no: -1 };
 const LEADING_REASONS = 2;
 const REASON_CHARACTERS = 400;
@@ -126,8 +131,8 @@ function reasons({ panel, verdict }, reviews) {
   return (
     seats.length > 0 && [
       h("h3", "The jurors' reasons"),
-      leading.map((seat) => quote(seat, `voted ${seat.choice}`)),
-      other && quote(other, isDecided ? "dissenting" : `voted ${other.choice}`),
+      leading.map((seat) => quote(seat, CHOICES[seat.choice])),
+      other && quote(other, isDecided ? "dissenting" : CHOICES[other.choice]),
     ]
   );
 }

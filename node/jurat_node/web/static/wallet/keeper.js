@@ -49,6 +49,7 @@ export function noteWrittenDown() {
 export function forget() {
   unlocked = null;
   for (const name of ["key", "rated", "invitations"]) keep(name, null);
+  sessionStorage.clear(); // The drafts, among which may be a juror's reasons.
 }
 
 /** What has `address` and `sign(text)`. Call it first in an act: a passkey needs a fresh click. */
