@@ -20,6 +20,7 @@ from jurat_node.system.ports import find_free_port
 
 HERE = Path(__file__).parent
 MAYOR = "did:plc:" + "m" * 24
+PROFILE = {"did": MAYOR, "handle": "mayor.example"}
 POST_LINK = "https://bsky.app/profile/Mayor.example/post/3kq2"
 POST = f"at://{MAYOR}/app.bsky.feed.post/3kq2"
 
@@ -63,15 +64,15 @@ def running_relay(kind, directory):
 
 
 @contextmanager
-def resolving(dids):
+def resolving(profiles):
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             target = urlsplit(self.path)
-            did = dids.get(parse_qs(target.query)["handle"][0])
-            is_found = did and target.path == "/xrpc/com.atproto.identity.resolveHandle"
+            profile = profiles.get(parse_qs(target.query)["actor"][0])
+            is_found = profile and target.path == "/xrpc/app.bsky.actor.getProfile"
             self.send_response(200 if is_found else 400)
             self.end_headers()
-            self.wfile.write(json.dumps({"did": did}).encode())
+            self.wfile.write(json.dumps(profile).encode())
 
         def log_message(self, *_):
             pass

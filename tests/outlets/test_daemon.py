@@ -29,7 +29,15 @@ from jurat_protocol.claims.reopening import ReopenClaim
 from jurat_protocol.juries.model import Phase
 from jurat_protocol.values import MINUTE
 from tests.functional.support import assert_log_is_clean, jurat
-from tests.outlets.support import MAYOR, POST, POST_LINK, read_labels, resolving, running_relay
+from tests.outlets.support import (
+    MAYOR,
+    POST,
+    POST_LINK,
+    PROFILE,
+    read_labels,
+    resolving,
+    running_relay,
+)
 from tests.sharing.cases import vote, wait_for_phase
 
 LABELER = "did:plc:" + "l" * 24
@@ -44,7 +52,7 @@ def world(tmp_path_factory, readers):
     home = devnet.get_home("node1")
     with ExitStack() as stack:
         relay = stack.enter_context(running_relay("nostr-sdk", tmp_path_factory.mktemp("relay")))
-        resolver = stack.enter_context(resolving({"mayor.example": MAYOR}))
+        resolver = stack.enter_context(resolving({"mayor.example": PROFILE}))
         config = replace(home.read_config(), outlets=OutletsConfig(LABELER, resolver, (relay,)))
         home.config_file.write_text(render_config(config))
         told = jurat("outlets", "--home", home.path)

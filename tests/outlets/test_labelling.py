@@ -23,7 +23,7 @@ from jurat_protocol.claims.quotations import Stance
 from jurat_protocol.claims.reopening import ReopenClaim
 from jurat_storage.pruning import prune_some
 from jurat_storage.store import Store
-from tests.outlets.support import MAYOR, POST, POST_LINK, resolving, until
+from tests.outlets.support import MAYOR, POST, POST_LINK, PROFILE, resolving, until
 
 PAGE = "https://foghorn.example/water"
 REFUTED, UPHELD = ("+", PAGE, "refuted"), ("+", PAGE, "upheld")
@@ -178,14 +178,15 @@ async def test_a_denial_withdraws_a_label_even_while_the_node_is_behind(press, k
 
 async def test_a_post_keeps_the_author_that_its_handle_had_when_it_was_checked(press, monkeypatch):
     monkeypatch.setattr(posts, "FIRST_RETRY_S", 0.01)
-    with resolving(dids := {"mayor.example": "no DID"}) as resolver, trio.fail_after(60):
+    profiles = {"mayor.example": {"did": "did:plc:" + "v" * 24, "handle": "victim.example"}}
+    with resolving(profiles) as resolver, trio.fail_after(60):
         press.restart(resolver)
         claim = press.check(POST_LINK)
         await press.read_news()
         async with trio.open_nursery() as nursery:
             nursery.start_soon(press.posts.keep_resolving)
             await until(lambda: press.posts._retries)
-            dids["mayor.example"] = MAYOR
+            profiles["mayor.example"] = PROFILE
             await until(press.posts.take_resolved)
             nursery.cancel_scope.cancel()
     press.restart()
@@ -197,6 +198,12 @@ async def test_a_post_keeps_the_author_that_its_handle_had_when_it_was_checked(p
     press.source.denied.add([Denial(by_did, Target.URL, 0)])
     await press.read_news()
     assert press.outbox.find_label(POST) is None
+
+
+async def test_what_others_say_of_a_post_does_not_label_it(press):
+    quotes = f"https://bsky.app/profile/{MAYOR}/post/3kq2/quotes"
+    press.check(quotes, REFUTE)
+    assert await press.read_news() == [("+", quotes, "refuted")]
 
 
 def test_a_failure_midway_leaves_no_part_of_a_change(tmp_path):

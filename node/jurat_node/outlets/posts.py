@@ -18,22 +18,24 @@ from jurat_node.system.files import read_json, write_json
 from jurat_protocol.values import Id
 
 TIMEOUT_S = 10
-MAX_ANSWER_BYTES = 4_096
+MAX_ANSWER_BYTES = 256 * 1024
 PAUSE_S = 0.25
 FIRST_RETRY_S = 5
 LAST_RETRY_S = 6 * 3_600
 
 _LINK = re.compile(
     rf"https://bsky\.app/profile/(?:({DID})|@?([A-Za-z0-9.-]{{3,253}}))"
-    r"/post/([A-Za-z0-9._:~-]{1,512})(?:[/?#].*)?"
+    r"/post/([A-Za-z0-9._:~-]{1,512})/?(?:[?#].*)?"
 )
+"""Not the pages under it, like `/quotes`, which show what others wrote."""
 _URI = re.compile(r"at://([^/]+)/app\.bsky\.feed\.post/(.+)")
 
 logger = logging.getLogger(__name__)
 
 
-class _Resolved(msgspec.Struct):
+class _Profile(msgspec.Struct):
     did: str
+    handle: str
 
 
 class Posts:
@@ -88,17 +90,19 @@ class Posts:
         self._resolved |= self._waiting.pop(post)
 
     async def _ask(self, http: httpx.AsyncClient, handle: str) -> str:
-        url, body = f"{self._resolver}/xrpc/com.atproto.identity.resolveHandle", b""
+        """Not by `resolveHandle`: whoever has a domain can point it at a stranger's DID."""
+        url, body = f"{self._resolver}/xrpc/app.bsky.actor.getProfile", b""
         plain = {"accept-encoding": "identity"}
-        async with http.stream("GET", url, params={"handle": handle}, headers=plain) as response:
+        async with http.stream("GET", url, params={"actor": handle}, headers=plain) as response:
             if not response.is_success:
                 raise ValueError(f"the resolver answered {response.status_code}")
             async for chunk in response.aiter_raw():
                 if len(body := body + chunk) > MAX_ANSWER_BYTES:
                     raise ValueError("the resolver's answer is too long")
-        if not re.fullmatch(DID, did := msgspec.json.decode(body, type=_Resolved).did):
-            raise ValueError("the resolver's answer is no DID")
-        return did
+        profile = msgspec.json.decode(body, type=_Profile)
+        if profile.handle.lower() != handle or not re.fullmatch(DID, profile.did):
+            raise ValueError("the resolver names no account that owns the handle")
+        return profile.did
 
 
 def link_post(uri: str) -> str | None:
