@@ -218,6 +218,16 @@ def test_a_failure_midway_leaves_no_part_of_a_change(tmp_path):
         assert [each.value for each in outbox.list_current(0, limit=10)] == ["refuted"]
 
 
+async def test_a_reader_of_an_empty_outbox_waits_for_its_first_entry(tmp_path, autojump_clock):
+    with closing(Outbox(tmp_path / "outbox")) as outbox:
+        with trio.move_on_after(60) as waiting:
+            await outbox.wait_beyond(0)
+        assert waiting.cancelled_caught
+        outbox.set_labels([(PAGE, Label("refuted", b"1"), ())])
+        with trio.fail_after(60):
+            await outbox.wait_beyond(0)
+
+
 def test_a_damaged_outbox_says_what_to_do(tmp_path):
     (tmp_path / "outbox").write_bytes(b"damaged" * 1_000)
     with pytest.raises(NodeError, match="delete its folder"):

@@ -86,7 +86,7 @@ async def _send_labels(socket: WebSocket, labeler: Labeler, cursor: int) -> None
     while True:
         await labeler.outbox.wait_beyond(cursor)
         await _pay_for_frame(socket)
-        [entry] = labeler.outbox.list_current(cursor, limit=1)  # The last entry is always current.
+        [entry] = labeler.outbox.list_current(cursor, limit=1)
         await socket.send_bytes(labeler.to_frame(entry))
         cursor = entry.number
 

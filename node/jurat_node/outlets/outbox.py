@@ -83,7 +83,8 @@ class Outbox:
         return int(head)
 
     async def wait_beyond(self, number: Timestamp) -> None:
-        while self.head <= number:
+        """Until an entry has a higher number. The last entry is always current."""
+        while not self.read("SELECT 1 FROM entries WHERE number > ? LIMIT 1", number):
             await self._changed.wait()
 
     def set_labels(self, labels: Iterable[tuple[str, Label | None, Iterable[str]]]) -> None:
