@@ -160,7 +160,7 @@ class OutletsConfig(Section, frozen=True):
         str,
         checked(
             _unless_empty(_check_server("https", "http")),
-            "The URL of a server that resolves handles, such as that account's PDS.",
+            "An AppView that tells whose a handle is, like https://public.api.bsky.app.",
         ),
     ] = ""
     nostr_relays: Annotated[
