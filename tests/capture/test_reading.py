@@ -109,9 +109,12 @@ def test_a_changed_or_cut_capture_is_never_called_intact():
         (b"<p>caf\xe9 noir", "", "café noir"),
         (b"<![odd]>It is <del>5</del> 10<sup>2</sup>", "text/html", "It is [struck out: 5] 10^2"),
         (b"<tr><td>1<td>2<tr><td><img alt=Sun>", "text/html", "1 | 2\n[picture: Sun]"),
+        (b"a<!-->b<!-- c --!>d &#" + b"9" * 5000 + b"; &amp", "text/html", "abd \ufffd &"),
+        (b"The end." + b"<a " * 50_000, "text/html", "The end."),
         (b"a <b>\r\nc", "text/plain", "a <b>\nc"),
         (b"\xff\xd8\xff", "image/jpeg", ""),
     ],
+    ids=lambda value: repr(value)[:30],
 )
 def test_the_readable_text(body, content_type, text):
     assert read_page(body, content_type).text == text

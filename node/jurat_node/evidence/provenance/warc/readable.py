@@ -16,6 +16,8 @@ _MARKS = {codecs.BOM_UTF8: "utf-8-sig", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf
 _DECLARED = re.compile(rb"""<(?:meta|\?xml)[^>]*?(?:charset|encoding)\s*=\s*["']?([\w-]+)""", re.I)
 # What browsers take these names to mean.
 _SUPERSETS = {"iso8859-1": "cp1252", "ascii": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932"}
+# What Python's parser fails on, or reads otherwise than a browser does.
+_MISREAD = {r"<!\[": "<!-[", r"<!---?>": "", r"--!>": "-->", r"&#[0-9]{20,};?": "\ufffd"}
 _UNSEEN = {"script", "style", "template", "iframe"}
 _BLOCKS = re.compile(
     "address|article|aside|blockquote|br|caption|d[dlt]|details|div|figcaption|figure|footer|form"
@@ -43,8 +45,9 @@ def read_page(body: bytes, content_type: str) -> Readable:
     title, text = "", _decode(body[:MAX_PAGE_BYTES], header.get_content_charset())
     if "html" in form:
         page = _Page()
-        page.feed(text.replace("<![", "<!-["))  # A comment to browsers, and fatal to this parser.
-        page.close()
+        for pattern, plain in _MISREAD.items():
+            text = re.sub(pattern, plain, text)
+        page.feed(f"{text}<br>")  # Closing it instead would take quadratic time on unclosed tags.
         title, text = "".join(page.title), page.get_text()
     text = inert("\n".join(text.strip().splitlines()))
     is_cut = len(body) > MAX_PAGE_BYTES or len(text) > MAX_TEXT_CHARACTERS
