@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { excerpt, size } from "../core/format.js";
 import { call, request } from "../core/rpc.js";
 import { forgetSlow, readSlowly, refresh } from "../core/store.js";
+import { findRecordedFile } from "./aqua.js";
 import { address, note, written } from "./basics.js";
 import { provenance, provenanceBadges } from "./provenance.js";
 
@@ -24,51 +25,59 @@ const ABSENCES = {
 const asked = new Set();
 
 export function evidence(files) {
-  return files.map((file) => h("div.file", label(file), show(file)));
+  return files.map((file) => h("div.file", label(file), show(file, files)));
 }
 
 function label({ file_name: name, caption }) {
   return [name && h("strong.written", { dir: "auto" }, name), written(caption)];
 }
 
-function show(file) {
+function show(file, files) {
   if (file.status === "denied") return note("This node's operator withholds this file.");
   if (file.status !== "held" && !asked.has(file.cid)) {
     return h("div.row", note(ABSENCES[file.status]), fetchButton(file.cid, "Ask peers for it"));
   }
   const { value: start, error } = readSlowly(`start ${file.cid}`, () => readStart(file.cid));
   if (error) return failure(file.cid, error);
-  return start ? held(file, start) : note("Opening the file…");
+  return start ? held(file, files, start) : note("Opening the file…");
 }
 
-function held({ cid, size_bytes: bytes, file_name: name, caption }, { extension, text }) {
+function held(file, files, { extension, text }) {
+  const { cid, size_bytes: bytes, file_name: name, caption } = file;
   const path = `/evidence/${cid}`;
   const inspection = readSlowly(`report ${cid}`, () => call("evidence_inspect", { cid }));
+  const pair = inspection.value?.aqua?.result === "alone" && findRecordedFile(file, files);
+  const report = pair?.aqua ? { ...inspection.value, aqua: pair.aqua } : inspection.value;
+  const preview = !report?.capture && !report?.aqua && text;
   return [
     extension in PICTURES && h("img", { src: path, alt: caption || "A picture given as evidence" }),
-    text && h("blockquote.written", { dir: "auto" }, excerpt(text, 600)),
+    preview && h("blockquote.written", { dir: "auto" }, excerpt(preview, 600)),
     h(
       "div.row",
-      inspection.value && provenanceBadges(inspection.value),
+      report && provenanceBadges(report),
       h(
         "a",
-        { href: path, download: nameDownload(name || cid, extension) },
+        { href: path, download: nameDownload(name || cid, nameKind(extension, report)) },
         "Download",
         bytes && ` (${size(bytes)})`,
       ),
       h("a", { href: address("search", { q: cid }) }, "Where else it is cited"),
     ),
     inspection.error && failure(cid, inspection.error),
-    inspection.value
-      ? provenance(inspection.value)
-      : !inspection.error && note("Checking its Content Credentials…"),
+    pair && note(h("span.written", pair.remark)),
+    report ? provenance(report) : !inspection.error && note("Checking its Content Credentials…"),
   ];
+}
+
+function nameKind(extension, report) {
+  if (report?.capture) return extension === "txt" ? "warc" : "warc.gz";
+  return report?.aqua ? "aqua.json" : extension;
 }
 
 /** Its ending follows from its bytes, so that no name can make a program of it. */
 function nameDownload(name, extension) {
-  const ending = name.match(/\.(\w+)$/)?.[1].toLowerCase();
-  return [extension, ...(ENDINGS[extension] ?? [])].includes(ending)
+  const endings = [extension, ...(ENDINGS[extension] ?? [])];
+  return endings.some((ending) => name.toLowerCase().endsWith(`.${ending}`))
     ? name
     : `${name}.${extension}`;
 }

@@ -1,7 +1,9 @@
-// What a file's Content Credentials say, in words for a juror.
+// What a file's Content Credentials say, or what else it tells of its origin, in words for a juror.
 
 import { h } from "../core/dom.js";
+import { aqua, aquaBadge } from "./aqua.js";
 import { badge, facts, note } from "./basics.js";
+import { capture } from "./capture.js";
 
 const RESULTS = {
   none: ["No Content Credentials"],
@@ -13,6 +15,8 @@ const RESULTS = {
 };
 
 export function provenanceBadges(report) {
+  if (report.capture) return badge("Captured page", "info");
+  if (report.aqua) return aquaBadge(report.aqua);
   return [
     badge(...RESULTS[report.provenance]),
     report.ai_generated && badge("Made with AI", "warn"),
@@ -21,9 +25,12 @@ export function provenanceBadges(report) {
 
 export function provenance(report) {
   const { signer, edits, ingredients } = report;
+  const warnings = report.warnings.map((warning) => h("p.callout.warn", warning));
+  if (report.capture) return [warnings, capture(report.capture)];
+  if (report.aqua) return [warnings, aqua(report.aqua)];
   return [
     note(report.meaning),
-    report.warnings.map((warning) => h("p.callout.warn", warning)),
+    warnings,
     facts({
       "Signed by": signer && describeSigner(signer),
       "Signed at": signer?.time,
