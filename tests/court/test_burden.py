@@ -185,3 +185,20 @@ def test_the_beacon_picks_about_the_share(make):
 def test_shares_that_overlap_are_refused(make):
     with pytest.raises(InvalidParams, match="uphold_share"):
         make(changes={"claims.unproven_share": 300_000})
+
+
+def test_a_bond_that_has_paid_for_its_spot_check_can_still_pay_the_jury(make):
+    def refute_two(jurors_share):
+        shares = {"spot_check_share": WHOLE, "winner_share": 0, "jurors_share": jurors_share}
+        court = make(reserve=BOND, changes={f"claims.{k}": v for k, v in shares.items()})
+        claims = court.send_all(("alice", PublishClaim("A lie.", 10 * CREDIT)) for _ in range(2))
+        court.wait(REAL.challenge_period)
+        for claim in claims:
+            court.decide(claim, REFUTE)
+        for claim in claims:
+            court.close(claim)
+        return court.get_profit("alice")
+
+    assert refute_two(WHOLE // 2 - REAL.reviewers_share) == -20 * CREDIT
+    with pytest.raises(InvalidParams, match="spot_check_share"):
+        refute_two(550_000)

@@ -110,6 +110,12 @@ class ClaimParams(Row, frozen=True):
                 "claims.winner_share and claims.jurors_share, with claims.reviewers_share, "
                 "must leave a rest."
             )
+        # A bond that has repaid the reserve for a spot check, and then loses it, pays twice.
+        if self.spot_check_share and self.jurors_share + self.reviewers_share > HALF:
+            raise InvalidParams(
+                "With a claims.spot_check_share, claims.jurors_share and claims.reviewers_share "
+                "can come to a half at most."
+            )
         if not max(HALF, WHOLE - self.unproven_share) <= self.uphold_share < WHOLE:
             raise InvalidParams(
                 "claims.uphold_share must be below 1, at least a half, "
