@@ -9,7 +9,7 @@ from jurat_protocol.claims.evidence import AddEvidence
 from jurat_protocol.claims.jurors import Enlist
 from jurat_protocol.claims.publishing import RetractClaim
 from jurat_protocol.claims.reopening import AnswerReopening, ReopenClaim
-from jurat_protocol.claims.waivers import Concede
+from jurat_protocol.claims.waivers import Concede, DeclareReady
 from jurat_protocol.errors import AlreadyDone, BlankText, NotAllowed, WrongPhase
 from jurat_protocol.identity.gate import NotTrusted, passes_gate
 from jurat_protocol.identity.joining import Join, get_sponsorships_left
@@ -180,3 +180,26 @@ def test_accusations_that_are_refused(world):
     ]:
         with pytest.raises(refusal):
             accuse(world, **arguments)
+
+
+def test_a_later_accusation_by_a_friend_wins_none_of_the_stake(world):
+    honest, copy = accuse(world), accuse(world, by="bob")
+    hear(world, copy, "uphold")
+    wait(world)
+    assert (get_claim(world, honest).status, get_claim(world, copy).status) == (
+        "contested",
+        "upheld",
+    )
+    prize = share_of(STAKE, PARAMS.claims.winner_share)
+    assert world.get_balance("bob") < BALANCE
+    assert world.get_balance("alice") == BALANCE - BOND + prize
+
+
+def test_a_thief_with_the_key_cannot_call_the_jury_before_guardians_can_act(world):
+    claim = accuse(world)
+    with pytest.raises(NotAllowed, match="stolen"):
+        world.send("erin", DeclareReady(claim))
+    hear(world, claim, "uphold")
+    wait(world)
+    world.send("erin", ReopenClaim(claim, "Here I am.", (file_called("passport"),)))
+    world.send("erin", DeclareReady(claim))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from jurat_protocol.catalogue import duties_of
 from jurat_protocol.claims.appeals import Appeal, compute_appeal_bond, is_appealable
 from jurat_protocol.claims.contest import FileChallenge, has_had_turn
-from jurat_protocol.claims.convictions import is_accused
+from jurat_protocol.claims.convictions import can_convict, is_accused
 from jurat_protocol.claims.evidence import ADDITIONS, AddEvidence
 from jurat_protocol.claims.hearings import PARTIES
 from jurat_protocol.claims.model import (
@@ -192,7 +192,8 @@ def _find_reply(
     duty = Duty(kind, claim.id, due, at_risk, "The jury decides without more evidence from you.")
     explanation = f"{news} You can add evidence until a jury is called"
     if claim.next_call:
-        sooner = ", or say that you are ready" if claim.allows_waivers else ""
+        can_hurry = claim.allows_waivers and not can_convict(state, challenge)
+        sooner = ", or say that you are ready" if can_hurry else ""
         yield Entry(duty, DutyStatus.OPTIONAL, f"{explanation}{sooner}.")
     elif rules.evidence_period:
         yield Entry(duty, DutyStatus.COMING, f"{explanation}.", awaited=challenge.id + ordinal(0))

@@ -67,7 +67,7 @@ def process_accusation(state: State, act: Act, filed: Accuse) -> None:
     claim = Claim(act.id, act.author, state.height, hash_content(text), bond=bond, params=params)
     STATEMENTS.put(state, claim.id, Statement(text, evidence=()))
     ACCUSATIONS.put(state, claim.id, Accusation(accused, sponsor))
-    hold_stake(state, accused)
+    hold_stake(state, accused, claim.id)
     state.emit(AccountAccused(accused, act.author, claim.id, filed.charge))
 
     # The sponsor has places to lose, so it must not judge.

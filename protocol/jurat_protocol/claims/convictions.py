@@ -1,12 +1,11 @@
 """What the verdict on an accusation does to the accused, beyond what it does to any claim."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from jurat_protocol.claims.model import CLAIMS, Challenge, Claim, Verdict
 from jurat_protocol.events import Event
 from jurat_protocol.identity.penalties import bar, get_convictions, lift_bar, strike
-from jurat_protocol.identity.stake import count_holds, end_hold, forfeit_stake
+from jurat_protocol.identity.stake import end_hold, forfeit_stake, get_holds
 from jurat_protocol.invariants import invariant
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Amount, Id, Row, show_address
@@ -45,15 +44,19 @@ def is_accused(state: State, claim: Claim, account: Address) -> bool:
     return accusation is not None and accusation.accused == account
 
 
-def carry_out_verdict(state: State, claim: Claim, challenge: Challenge) -> None:
+def can_convict(state: State, challenge: Challenge) -> bool:
     """A reopening can only clear: the accused need not have been a party to it."""
+    return not challenge.is_reopening and ACCUSATIONS.get(state, challenge.claim) is not None
+
+
+def carry_out_verdict(state: State, claim: Claim, challenge: Challenge) -> None:
     if (accusation := ACCUSATIONS.get(state, claim.id)) is None:
         return
     accused = accusation.accused
-    if not challenge.is_reopening:
+    if can_convict(state, challenge):
         if challenge.verdict is Verdict.UPHELD:
             _convict(state, claim, accusation)
-        end_hold(state, accused)
+        end_hold(state, accused, claim.id)
     elif claim.verdict is not Verdict.UPHELD and claim.id in get_convictions(state, accused):
         lift_bar(state, accused, claim.id)
         state.emit(ConvictionLifted(accused, claim.id))
@@ -64,16 +67,16 @@ def _convict(state: State, claim: Claim, accusation: Accusation) -> None:
     if sponsor is not None and not get_convictions(state, accused):
         strike(state, sponsor)
     bar(state, accused, claim.id)
-    forfeited = forfeit_stake(state, accused, claim.creator, claim.rules.winner_share)
+    # The prize is the first accuser's, or a fake's friend would copy the case and win it sooner.
+    first = CLAIMS.require(state, get_holds(state, accused)[0])
+    forfeited = forfeit_stake(state, accused, first.creator, claim.rules.winner_share)
     state.emit(AccountConvicted(accused, claim.id, forfeited, sponsor))
 
 
 @invariant
 def open_accusations_hold_the_stake(state: State) -> Iterator[str]:
-    counts: Counter[Address] = Counter()
     for claim_id, accusation in ACCUSATIONS.under(state, b""):
         claim = CLAIMS.require(state, claim_id)
-        counts[accusation.accused] += claim.challenges[0] in claim.open_challenges
-    for accused, count in counts.items():
-        if count_holds(state, accused) != count:
-            yield f"the holds on the stake of {show_address(accused)} are miscounted"
+        is_open = claim.challenges[0] in claim.open_challenges
+        if get_holds(state, accusation.accused).count(claim_id) != is_open:
+            yield f"the holds on the stake of {show_address(accusation.accused)} are wrong"

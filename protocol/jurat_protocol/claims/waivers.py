@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from jurat_protocol.claims.appeals import find_appealable
+from jurat_protocol.claims.convictions import can_convict
 from jurat_protocol.claims.life import call_next, concede, settle
 from jurat_protocol.claims.model import (
     CHALLENGES,
@@ -56,6 +57,8 @@ def process_readiness(state: State, act: Act, ready: DeclareReady) -> None:
     claim = _find_claim(state, ready.claim)
     if (challenge := get_next_up(state, claim)) is None:
         raise WrongPhase("No challenge to this claim is waiting for evidence as the next one.")
+    if can_convict(state, challenge):
+        raise NotAllowed("An accusation waits its full time, as the accused's key may be stolen.")
     sides = [challenge.get_speakers(side) for side in (Verdict.UPHELD, Verdict.REFUTED)]
     speakers = [each for side in sides for each in side]
     if act.author not in speakers:

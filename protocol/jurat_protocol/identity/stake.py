@@ -12,7 +12,7 @@ from jurat_protocol.values import (
     RESERVE,
     Address,
     Amount,
-    Count,
+    Id,
     Moment,
     Purse,
     Row,
@@ -53,24 +53,25 @@ class Stake(Row, frozen=True):
 
 
 _STAKES = Table("stake", Stake)
-_HOLDS = Table("stake_holds", int)
+_HOLDS: Table[tuple[Id, ...]] = Table("stake_holds", tuple[Id, ...])
 
 
 def get_stake(state: State, account: Address) -> Stake:
     return _STAKES.get(state, account) or Stake()
 
 
-def count_holds(state: State, account: Address) -> Count:
-    """How many open accusations keep the account's stake from coming back."""
-    return _HOLDS.get(state, account) or 0
+def get_holds(state: State, account: Address) -> tuple[Id, ...]:
+    """The open accusations that keep the account's stake from coming back, oldest first."""
+    return _HOLDS.get(state, account) or ()
 
 
-def hold_stake(state: State, account: Address) -> None:
-    _HOLDS.put(state, account, count_holds(state, account) + 1)
+def hold_stake(state: State, account: Address, case: Id) -> None:
+    _HOLDS.put(state, account, (*get_holds(state, account), case))
 
 
-def end_hold(state: State, account: Address) -> None:
-    _HOLDS.put(state, account, count_holds(state, account) - 1 or None)
+def end_hold(state: State, account: Address, case: Id) -> None:
+    others = tuple(each for each in get_holds(state, account) if each != case)
+    _HOLDS.put(state, account, others or None)
     if get_stake(state, account).unbonding:
         release_stake.set(state, account, 0)
 
@@ -106,7 +107,7 @@ def process_unbonding(state: State, act: Act, unbond: Unbond) -> None:
 @deadline("stake.release")
 def release_stake(state: State, account: Address) -> None:
     held = get_stake(state, account)
-    if held.unbonding and held.release <= state.now and not count_holds(state, account):
+    if held.unbonding and held.release <= state.now and not get_holds(state, account):
         move(state, _get_purse(account), account, held.unbonding, "unbonded stake")
         _set(state, account, Stake(held.bonded))
 
