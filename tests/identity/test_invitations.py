@@ -19,6 +19,8 @@ from jurat_protocol.invitations import (
     spell_proof,
 )
 from jurat_protocol.records import MalformedRecord
+from jurat_protocol.recovery.guardians import ChooseGuardians
+from jurat_protocol.recovery.moves import CompleteRecovery, KeyInUse, RaiseAlarm
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.signatures import BadSignature
 from jurat_protocol.values import CREDIT, DAY
@@ -144,3 +146,15 @@ def test_an_account_keeps_the_three_names_that_it_may_have(world):
     for account, name in (("alice", "Annie"), ("William", "Ann")):
         with pytest.raises(NameUnavailable):
             world.send(account, ChooseName(name))
+
+
+def test_no_account_moves_to_a_key_that_has_accepted_an_invitation(world):
+    """The newcomer would stay a juror, whose bonds and fees nobody could spend."""
+    alice = address_of("alice")
+    world.send("alice", ChooseGuardians((address_of("William"), address_of(ISSUER)), 2))
+    world.send_all((name, RaiseAlarm(alice, address_of("zoe"))) for name in ("William", ISSUER))
+    world.advance(world.state.params.identity.recovery_delay)
+    invite(world, ISSUER, "link", Grade.MEMBER, ISSUER)
+    accept(world, "zoe", "link", serves=True)
+    with pytest.raises(KeyInUse):
+        world.send("zoe", CompleteRecovery(alice))

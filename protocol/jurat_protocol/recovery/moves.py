@@ -12,6 +12,7 @@ from msgspec.structs import replace
 from jurat_protocol.duties import Duty, duty_source
 from jurat_protocol.errors import AlreadyDone, NotAllowed, Refusal, WrongPhase
 from jurat_protocol.events import Event
+from jurat_protocol.identity.names import NAMES
 from jurat_protocol.invariants import invariant
 from jurat_protocol.kinds import Act, Admission, Payload, rule
 from jurat_protocol.ledger.accounts import ACCOUNTS, LATER_KEYS
@@ -157,6 +158,8 @@ def _check_is_unused(state: State, key: Address, account: Address) -> None:
     # Anyone can sponsor any address, so that alone must not spoil a new key.
     own = ACCOUNTS.get(state, key)
     has_acted = own is not None and (own.sponsor is None or own.records.used > 0)
+    # To accept an invitation takes no quota, but it always leaves a name.
+    has_acted = has_acted or NAMES.get(state, key) is not None
     if has_acted or key == account or LATER_KEYS.get(state, key) is not None:
         raise KeyInUse(f"{show_address(key)} has been used on this network. Make a fresh key.")
 
