@@ -44,7 +44,7 @@ def test_a_fake_that_got_in_brings_in_no_more_with_one_rogue():
     founding.wait(AGEING)
     assert founding.count_passing(fakes) == founding.count_passing(fakes[:1]) == 1
     assert get_hardened_trust(founding.world.state, address_of(fakes[5])) > 550_000
-    with pytest.raises(NotTrusted, match="the vouch of 2 more"):
+    with pytest.raises(NotTrusted, match="lacks 2 of its lines of vouches"):
         check_gate(founding.world.state, address_of(fakes[5]))
 
 

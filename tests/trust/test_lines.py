@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from jurat_devnet.lab.trust.rogues import FOUNDERS, SHAPES, Founding, ring
 from jurat_devnet.world import World, address_of
+from jurat_protocol.identity.gate import NotTrusted, check_gate
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.trust import steps
 from jurat_protocol.trust.graph import Stance
@@ -53,6 +54,16 @@ def test_rogues_who_are_no_seeds_gain_nothing_from_the_vouches_for_themselves():
     founding.vote([*ring(rogues, fakes), (members[2], fakes[0])])
     founding.wait(AGEING)
     assert len(list_backed(founding, fakes)) == CAPACITY
+
+
+def test_the_gate_tells_one_who_has_three_vouches_that_a_line_is_lacking():
+    founding = Founding(rules=2)
+    hub, *others = founding.sponsor(CAPACITY + 1, by=FOUNDERS[0])
+    founding.vote([*product(FOUNDERS, [hub]), *product([*FOUNDERS[:2], hub], others)])
+    founding.wait(AGEING)
+    [left_out] = set(others) - set(list_backed(founding, others))
+    with pytest.raises(NotTrusted, match="lacks 1 of its lines of vouches"):
+        check_gate(founding.world.state, address_of(left_out))
 
 
 def test_no_room_is_freed_by_shifting_vouches_or_casting_them_anew():

@@ -93,7 +93,7 @@ def print_why(out: Output, found: TrustReasons) -> None:
         seen_by=who(found.observer) if found.observer else "the network",
         stake=show_amount(trust.stake),
         gate="passes" if trust.passes_gate else "does not pass",
-        vouches_lacking=trust.missing_backers or None,
+        lines_of_vouches_lacking=trust.missing_backers or None,
         outlook=f"{trust.outlook:+.2f}, from -1 to 1. Nothing is gated on it.",
     )
     out.line()

@@ -45,7 +45,7 @@ class TrustView(View, frozen=True):
     passes_gate: bool
     """Always by the network's view."""
     missing_backers: Count = 0
-    """How many more trusted members must vouch for it before its score can open the gate."""
+    """How many more lines of vouches must lead to it before its score can open the gate."""
     outlook: float = 0
     """From -1 to 1: recent vouches against distrust. Nothing is gated on it."""
 

@@ -60,7 +60,10 @@ def _explain_lack(state: State, account: Address) -> str:
         f"of {_show_points(get_hardened_trust(state, account))}."
     )
     if missing := count_missing_backers(state, account):
-        lack += f" It also needs the vouch of {missing} more of the trusted members."
+        lack += (
+            f" It also lacks {missing} of its lines of vouches. Each must start at another seed "
+            "or verified member, share no account with the others, and have room for a newcomer."
+        )
     return lack
 
 

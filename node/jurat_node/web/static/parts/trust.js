@@ -95,7 +95,7 @@ function outlook({ outlook: score }) {
 }
 
 function backing({ missing_backers: missing }) {
-  return missing > 0 && note(`The gate also takes the vouch of ${missing} more of the trusted.`);
+  return missing > 0 && note(`It also lacks ${missing} of the gate's lines of vouches.`);
 }
 
 function chain({ accounts, strength }) {
