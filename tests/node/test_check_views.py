@@ -6,6 +6,7 @@ from jurat_devnet.lab.abuse.court import BOND, make_evidence
 from jurat_node.rpc.methods.claims import claim_get
 from jurat_node.rpc.methods.exports import export_claim_review
 from jurat_node.rpc.methods.lookup import content_lookup
+from jurat_node.views.deny.entries import Denial, DenyList, Target
 from jurat_node.views.standing import Standing, combine, list_findings
 from jurat_protocol.claims.checking import PublishCheck
 from jurat_protocol.claims.corrections import CorrectClaim
@@ -57,6 +58,17 @@ async def test_a_page_stands_by_final_verdicts_alone(court):
         ("refuted", "upheld"),
         ("upheld", "none"),
     ]
+
+
+async def test_a_denied_check_gives_no_standing(court):
+    refuted = judge(court, court.send("alice", CHECK), REFUTE)
+    judge(court, court.send("bob", CHECK), UPHOLD)
+    assert await get_standing(court) == "mixed"
+    (court.path / "denied").mkdir()
+    DenyList(court.path / "denied").add([Denial(refuted.hex(), Target.RECORD, 0)])
+    known = await court.call(content_lookup, PAGE)
+    assert (known.standing, len(known.checks)) == ("upheld", 1)
+    assert "refuted" not in known.summary
 
 
 async def test_a_claim_about_a_page_and_a_checker_s_exhibit_have_no_standing(court):

@@ -12,9 +12,8 @@ import trio
 
 from jurat_node.outlets.outbox import Label, Outbox
 from jurat_node.outlets.posts import Posts, link_post
-from jurat_node.views.deny.screen import is_denied
 from jurat_node.views.source import Source
-from jurat_node.views.standing import Finding, Standing, combine, list_findings
+from jurat_node.views.standing import Finding, Standing, combine, is_check_denied, list_findings
 from jurat_protocol.claims.model import CLAIMS, STATEMENTS, ChallengeMoved
 from jurat_protocol.transition import Outcome
 from jurat_protocol.values import Id
@@ -125,11 +124,7 @@ class Labelling:
         return Label(value, (kept or claims)[0]) if claims else None
 
     def _is_check_denied(self, claim: Id | None) -> bool:
-        if claim is None or not self._source.denied.entries:
-            return False
-        statement = STATEMENTS.get(self._source.replica.view(), claim)
-        files = statement.evidence if statement else ()
-        return is_denied(self._source, claim) or not self._source.denied.files.isdisjoint(files)
+        return claim is not None and is_check_denied(self._source, claim)
 
 
 def is_uri_denied(source: Source, uri: str) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from enum import StrEnum
 from itertools import chain, islice
 
+from jurat_node.views.deny.screen import is_denied
 from jurat_node.views.pages import View
 from jurat_node.views.source import Source
 from jurat_protocol.claims.model import (
@@ -95,11 +96,20 @@ def combine(standings: Iterable[Standing]) -> Standing:
     return next((each for each in Standing if each in found), Standing.NONE)
 
 
+def is_check_denied(source: Source, check: Id) -> bool:
+    """By its id, or by the page or the file that it quotes."""
+    if not source.denied.entries:
+        return False
+    statement = STATEMENTS.get(source.replica.view(), check)
+    files = statement.evidence if statement else ()
+    return is_denied(source, check) or not source.denied.files.isdisjoint(files)
+
+
 def find_checks(source: Source, state: State, url: str, cid: Cid | None) -> list[Claim]:
-    """Of a page, in any spelling, and of a file."""
+    """Of a page, in any spelling, and of a file. Those that are denied are left out."""
     database = source.replica.store.database
     pages = list_covering_pages(url) if url else []
     scans = [CHECKS_BY_URL.scan(database, url_term(page)) for page in pages]
     scans += [CHECKS_BY_FILE.scan(database, cid.encode())] if cid else []
     ids = dict.fromkeys(key for _, key in islice(chain(*scans), MAX_CHECKS))
-    return [CLAIMS.require(state, each) for each in ids]
+    return [CLAIMS.require(state, each) for each in ids if not is_check_denied(source, each)]
