@@ -16,7 +16,6 @@ from jurat_node.cli.options import (
 )
 from jurat_node.cli.output import who
 from jurat_node.cli.session import Session, command
-from jurat_node.cli.stakes import warn_of_no_jury
 from jurat_node.rpc.methods.identity import identity_get, identity_sponsor, sponsorship_list
 from jurat_node.rpc.methods.recovery import ward_list
 from jurat_node.rpc.methods.status import network_params
@@ -99,9 +98,7 @@ def accuse(
 ) -> None:
     """Stake that an account is fake or impersonating. It is heard as a claim, by a jury."""
     accused = cli.find_account(account)
-    stake = cli.client.call(network_params).identity.accusation_bond
-    warn_of_no_jury(cli, actor, yes, bond=stake)
-    bond = show_amount(stake)
+    bond = show_amount(cli.client.call(network_params).identity.accusation_bond)
     confirm(cli, f"Stake {bond} credits that {account} is {charge}? This cannot be undone.", yes)
     filed = Accuse(accused, charge, text, cli.add_evidence(evidence))
     cli.send(filed, actor, "Accused. `jurat claim show` follows the case.")
