@@ -20,13 +20,14 @@ from jurat_protocol.records import draft_record
 from jurat_protocol.reviews.reviewers import derive_ring_secret, make_enlistment
 from jurat_protocol.reviews.rings import compute_ring_key, sign_in_ring
 from jurat_protocol.signatures import Key
-from jurat_protocol.values import MAX_TIMESTAMP, digest, show_address
+from jurat_protocol.values import MAX_AMOUNT, MAX_TIMESTAMP, digest, show_address
 from tests.programs import require_program
 from tests.protocol.test_msgpack import EDGES
 
 pytestmark = pytest.mark.usefixtures("libraries")
 
 NETWORK, SECRET, CASE = bytes(range(32)), bytes(range(1, 33)), b"\x12\x20" + bytes(range(32))
+MAX_EXACT = 2**53 - 1
 KEY = Key(SECRET)
 ADDRESS = show_address(KEY.address)
 KEY_HERE = SECRET.hex(), NETWORK.hex()
@@ -62,7 +63,9 @@ def make_up(kind, dice):
         case inspect.BoolType():
             return dice.choice([True, False])
         case inspect.IntType():
-            least, most = kind.ge or 0, kind.le or 2**53
+            # JSON has amounts as text. Other integers are numbers, which JavaScript may round.
+            most = MAX_AMOUNT if kind.le == MAX_AMOUNT else min(kind.le or MAX_EXACT, MAX_EXACT)
+            least = max(kind.ge or 0, -MAX_EXACT)
             return dice.choice([least, most, *(each for each in EDGES if least <= each <= most)])
         case inspect.StrType():
             return dice.choice("aß🗳") * dice.choice([0, 8, 31, 32, 256])
@@ -103,6 +106,8 @@ def test_what_could_mean_two_things_is_not_signed():
     documents = [{"to": ADDRESS, "amount": each} for each in amounts] + [{"to": "bob", "amount": 1}]
     for draft in draft_in_the_page(("transfer", each) for each in documents):
         assert " is not an " in draft["error"]
+    [rounded] = draft_in_the_page([("juror.enlist", {"max_load": MAX_EXACT + 2})])
+    assert "not an exact whole number" in rounded["error"]
 
 
 def test_signatures_are_the_same():

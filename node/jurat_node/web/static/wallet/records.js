@@ -14,7 +14,7 @@ const SCALARS = {
   share: (number) => Math.round(number * Number(MILLION)),
   period: (text) => integer(readPeriod(text)),
   timestamp: (text) => integer(Date.parse(text)),
-  integer,
+  integer: (number) => integer(expectExact(number)),
   string: (text) => text.toWellFormed(),
   boolean: (truth) => truth,
 };
@@ -46,6 +46,12 @@ function readPeriod(text) {
   const period = expect(text.trim().toLowerCase(), /^([\d.]+ ?(ms|[dhms]) ?)+$/, "a period");
   const parts = [...period.matchAll(/([\d.]+) ?(ms|[dhms])/g)];
   return parts.reduce((sum, [, n, unit]) => sum + (readMillionths(n) * UNITS[unit]) / MILLION, 0n);
+}
+
+function expectExact(number) {
+  if (!Number.isSafeInteger(number))
+    throw new Error(`${number} is not an exact whole number here.`);
+  return number;
 }
 
 function expect(text, form, meaning) {
