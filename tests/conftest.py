@@ -27,6 +27,7 @@ LONGEST_FIRST = (
     "tests/simulator/",
     "tests/functional/",
     "tests/web/",
+    "tests/extension/",
     "tests/bench/",
     "tests/engines/",
     "tests/network/",

@@ -1,7 +1,8 @@
 """Which page a link leads to.
 
 The rules have one spelling for each URL, which can never change. This goes further, with what does
-change: how browsers read a host, and how the large platforms name their pages.
+change: how browsers read a host, and how the large platforms name their pages. The browser
+extension takes the same steps in its `pages.js`, and a test holds the two to the same results.
 """
 
 import re

@@ -1,8 +1,10 @@
 // Checking what someone else said. The address can fill in `text`, and `url` or `file`.
 
 import { h } from "../core/dom.js";
+import { gateway } from "../core/door.js";
+import { session } from "../core/session.js";
 import { read } from "../core/store.js";
-import { card, columns, go, heading } from "../parts/basics.js";
+import { address, card, columns, go, heading, note } from "../parts/basics.js";
 import { evidence } from "../parts/evidence.js";
 import { amountField, choice, field, form, getDraft, textField } from "../parts/forms.js";
 import { ANY_TEXT, ifAllowed } from "../parts/offers.js";
@@ -44,12 +46,24 @@ export async function checkPage({ query: { text = "", url = "", file } }) {
   ];
   const checking = { label: "Stake and check", done: "Your check is published.", submit };
   const sample = { text: ANY_TEXT, stance: "false", bond: min_bond };
+  const offer =
+    gateway && !session.me && text
+      ? signInFirst(text, url)
+      : await ifAllowed("claim.check", sample, form(draft, checking, fields));
   const steps = STEPS.map((step) => h("li", step));
   return [
     heading("Check a statement", "It goes on the public record under your name, and stays there."),
-    columns(
-      h("div.card", await ifAllowed("claim.check", sample, form(draft, checking, fields))),
-      card("How it works", h("ol.timeline", steps)),
-    ),
+    columns(h("div.card", offer), card("How it works", h("ol.timeline", steps))),
   ];
+}
+
+/** A visitor who brings a quotation comes back to it. */
+function signInFirst(text, url) {
+  const link = h("a", { href: address("join", { next: location.hash }) }, "join or sign in");
+  return h(
+    "div.stack",
+    h("blockquote.written", { dir: "auto" }, text),
+    url && note("From ", url),
+    note("To check this, ", link, "."),
+  );
 }

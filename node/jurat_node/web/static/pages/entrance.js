@@ -10,12 +10,12 @@ import { youPage } from "./you.js";
 
 const attempt = new Attempt();
 
-export async function entrancePage() {
+export async function entrancePage({ query: { next } }) {
   if (hasJoined()) return youPage();
   if (!gateway) return heading("Take part", ["At a node's own address, ", howToEnter()]);
   return [
     heading("Join or sign in", "Anyone can read. To take part, you need an invitation."),
-    columns(invitationCard(), await signInCard(await loadWallet())),
+    columns(invitationCard(), await signInCard(await loadWallet(), next)),
   ];
 }
 
@@ -28,10 +28,10 @@ function invitationCard() {
   );
 }
 
-async function signInCard({ keeper, canMakePasskey, listWallets }) {
+async function signInCard({ keeper, canMakePasskey, listWallets }, next) {
   const enter = (open) => async () => {
     await open();
-    location.replace("#/you");
+    location.replace(next?.startsWith("#/") ? next : "#/you");
   };
   const onsubmit = (event) => {
     event.preventDefault();
