@@ -5,10 +5,11 @@ import { excerpt } from "../core/format.js";
 import { facts, fold, note, webLink } from "./basics.js";
 
 const OPENING_CHARACTERS = 600;
+const OPENING_LINES = 8;
 
 export function capture(page) {
   const { text, redirected_from: redirects } = page;
-  const opening = excerpt(text, OPENING_CHARACTERS);
+  const opening = excerpt(text.split("\n", OPENING_LINES).join("\n"), OPENING_CHARACTERS);
   return [
     h("p.callout.warn", page.meaning),
     facts({
