@@ -16,7 +16,7 @@ from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
 from jurat_node.mail.desk import Desk
 from jurat_node.outlets.bluesky import Labeler
-from jurat_node.service.public import PublicNode
+from jurat_node.views.public import PublicNode
 
 
 @dataclass(frozen=True)

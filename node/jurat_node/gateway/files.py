@@ -18,7 +18,7 @@ from jurat_node.gateway.uploads import is_cited
 from jurat_node.rpc import files
 from jurat_node.rpc.files import FileRefused, refuse_upload, store_file
 from jurat_node.rpc.http import BODY_TIMEOUT_S, get_declared_length, json_response, refusal_response
-from jurat_node.service.public import PublicNode
+from jurat_node.views.public import PublicNode
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Address, Cid
 

@@ -8,7 +8,7 @@ from typing import Any
 from jurat_node.formats.forms import Json
 from jurat_node.rpc import dispatch
 from jurat_node.rpc.dispatch import UnknownMethod
-from jurat_node.service.public import PublicNode
+from jurat_node.views.public import PublicNode
 
 _READS = """
     node_status network_genesis network_params log_extent id_resolve event_list beacon_get

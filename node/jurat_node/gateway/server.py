@@ -30,8 +30,8 @@ from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.gateway.uploads import Uploads
 from jurat_node.mail.desk import Desk
 from jurat_node.outlets.bluesky import Labeler
-from jurat_node.service.public import PublicNode
 from jurat_node.system.errors import NodeError
+from jurat_node.views.public import PublicNode
 
 MAX_CONNECTIONS = 4_000
 CALLER_CONNECTIONS = 150

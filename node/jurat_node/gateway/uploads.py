@@ -9,9 +9,9 @@ import trio
 
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.rpc.files import FileRefused
-from jurat_node.service.public import PublicNode
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import read_bytes, write_json
+from jurat_node.views.public import PublicNode
 from jurat_protocol.identity.gate import passes_gate
 from jurat_protocol.values import Address, Cid
 from jurat_storage.indexes.citations import POSTS_BY_FILE, STATEMENTS_BY_FILE

@@ -17,8 +17,8 @@ from jurat_node.mail.desk import Desk
 from jurat_node.mail.letters import ENDINGS, NEWS_FOR, write_outcome, write_summonses
 from jurat_node.mail.message import compose
 from jurat_node.mail.smtp import Connection, LetterRefused, Relay
-from jurat_node.service.public import PublicNode
 from jurat_node.system.errors import NodeError
+from jurat_node.views.public import PublicNode
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.hearings import get_involved
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS, ChallengeMoved

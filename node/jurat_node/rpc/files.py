@@ -22,8 +22,8 @@ from jurat_node.rpc.http import (
 )
 from jurat_node.rpc.methods.evidence import FileMissing
 from jurat_node.service.node import Node
-from jurat_node.service.public import PublicNode
 from jurat_node.views.deny.entries import Withheld
+from jurat_node.views.public import PublicNode
 from jurat_node.views.shared import UploadView, show_file
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import Cid

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jurat_node.service.public import PublicNode
 from jurat_node.views.names import PublicNames
+from jurat_node.views.public import PublicNode
 from jurat_protocol.values import Timestamp
 
 # Clients import the methods for their types, and must not pay for loading a whole node.

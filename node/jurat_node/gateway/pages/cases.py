@@ -12,7 +12,7 @@ from jurat_node.gateway.methods import call
 from jurat_node.gateway.pages.sheet import Sheet
 from jurat_node.gateway.pages.standing import assess_claim, get_verdict, quote_claim
 from jurat_node.gateway.pages.text import show_count, show_credits
-from jurat_node.service.public import PublicNode
+from jurat_node.views.public import PublicNode
 from jurat_node.views.shared import show_event, show_who
 from jurat_protocol.claims.hearings import MISQUOTED, REFUTE, UPHOLD
 from jurat_protocol.claims.model import DEFENCE, VERACITY_BOND, Verdict

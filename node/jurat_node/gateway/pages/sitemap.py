@@ -10,8 +10,8 @@ from collections.abc import Iterator
 import trio
 
 from jurat_node.gateway.pages.subjects import KINDS, Kind
-from jurat_node.service.public import PublicNode
 from jurat_node.views.deny.screen import is_denied
+from jurat_node.views.public import PublicNode
 from jurat_protocol.errors import NotFound
 from jurat_protocol.ledger.accounts import ACCOUNTS
 from jurat_protocol.posts import Post, PostStatus

@@ -11,7 +11,7 @@ from jurat_node.gateway.pages.cases import read_case
 from jurat_node.gateway.pages.sheet import Sheet
 from jurat_node.gateway.pages.standing import Standing, assess_claim, assess_post
 from jurat_node.gateway.pages.text import make_line, show_count, show_name
-from jurat_node.service.public import PublicNode
+from jurat_node.views.public import PublicNode
 from jurat_protocol.claims.model import CLAIMS
 from jurat_protocol.errors import NotFound
 from jurat_protocol.feeds.members import COMMUNITIES, COMMUNITY_NAMES
