@@ -1,6 +1,6 @@
 """The parts of a running node, as the RPC's methods see them."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -57,6 +57,6 @@ class Node:
         return self.wallet.choose_expiry()
 
     def to_public(self) -> PublicNode:
-        own = {"names": PublicNames(self.genesis, self.replica.store), "failing_duties": {}}
+        names = PublicNames(self.genesis, self.replica.store)
         shared = {each.name: getattr(self, each.name) for each in fields(PublicNode)}
-        return PublicNode(**shared | own)
+        return replace(PublicNode(**shared), names=names, failing_duties={})

@@ -12,7 +12,8 @@ from jurat_devnet.world import World, name_of
 from jurat_protocol.catalogue import check_invariants
 from jurat_protocol.feeds.communities import FoundCommunity, JoinCommunity, ResumeReviews
 from jurat_protocol.feeds.members import MEMBERS, Member, Presence
-from jurat_protocol.feeds.posting import OPEN_STATUSES, SubmitPost
+from jurat_protocol.feeds.posting import SubmitPost
+from jurat_protocol.feeds.reviewers import OPEN_STATUSES
 from jurat_protocol.juries.seats import SeatTaken
 from jurat_protocol.kinds import Payload
 from jurat_protocol.params import QUICK
