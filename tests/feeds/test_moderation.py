@@ -139,8 +139,8 @@ def test_open_proposals_are_bounded(town):
 def test_a_newcomer_inherits_the_lowest_of_the_origin_and_can_appeal(town):
     town.sponsor("troll", "flatmate", origin="192.0.2.7")
     town.sponsor("neighbour", origin="192.0.2.8")
-    town.send("troll", JoinCommunity(town.id))
     post = town.post(NO)
+    town.send("troll", JoinCommunity(town.id))
     town.open("troll", AppealPost(post, "No reason."))
     town.vote(post, [UPHOLD] * 7)
     town.send("troll", LeaveCommunity(town.id))

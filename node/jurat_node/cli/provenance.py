@@ -4,7 +4,7 @@ from jurat_node.cli.output import Output
 from jurat_node.evidence.provenance.report import (
     AquaRecord,
     AquaSigner,
-    Capture,
+    CapturedPage,
     Edit,
     Ingredient,
     Membership,
@@ -44,7 +44,7 @@ def _print_credentials(out: Output, report: Report) -> None:
     )
 
 
-def _print_capture(out: Output, capture: Capture) -> None:
+def _print_capture(out: Output, capture: CapturedPage) -> None:
     """The text is marked as a quotation, so that no line of it can pass for one of the report."""
     for line in capture.text.splitlines():
         out.line(f"> {line}")

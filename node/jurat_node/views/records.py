@@ -24,7 +24,7 @@ class DraftView(View, frozen=True):
     text: str
 
 
-class CheckView(View, frozen=True):
+class TrialView(View, frozen=True):
     """`code` is `ok`, or that of the refusal which the record would meet."""
 
     code: str

@@ -97,7 +97,7 @@ ONLY_ITS_MAKERS_WORD = (
 )
 
 
-class Capture(Struct, frozen=True):
+class CapturedPage(Struct, frozen=True):
     """A web page in a WARC file. Its address and time are what the file claims."""
 
     meaning: str
@@ -198,5 +198,5 @@ class Report(Struct, frozen=True):
     has_location: bool = False
     warnings: tuple[str, ...] = ()
     location: Location | None = None
-    capture: Capture | None = None
+    capture: CapturedPage | None = None
     aqua: AquaRecord | None = None

@@ -10,7 +10,7 @@ from jurat_node.log.clocks import blame_clock
 from jurat_node.rpc.method import private, public
 from jurat_node.service.node import Node
 from jurat_node.views.flags import aim
-from jurat_node.views.records import CheckView, DraftView, ReceiptView, RecordView
+from jurat_node.views.records import DraftView, ReceiptView, RecordView, TrialView
 from jurat_node.views.shared import find_record, show_event
 from jurat_protocol.catalogue import KINDS
 from jurat_protocol.errors import NotFound, Refusal
@@ -63,7 +63,7 @@ async def record_prepare(
 
 
 @public
-async def record_check(node: Node, kind: Label, payload: Json, account: Address) -> CheckView:
+async def record_check(node: Node, kind: Label, payload: Json, account: Address) -> TrialView:
     """Whether the rules would take this record from an account now. Nothing is signed or sent."""
     state, tried = node.replica.view(), _read_payload(node, kind, payload)
     found, expiry = ACCOUNTS.get(state, account), state.time + MINUTE
@@ -73,8 +73,8 @@ async def record_check(node: Node, kind: Label, payload: Json, account: Address)
     try:
         process_record(state, Record(draft.id, author, expiry, tried, draft.body))
     except Refusal as refusal:
-        return CheckView(refusal.code, str(refusal))
-    return CheckView(ACCEPTED, "")
+        return TrialView(refusal.code, str(refusal))
+    return TrialView(ACCEPTED, "")
 
 
 @public

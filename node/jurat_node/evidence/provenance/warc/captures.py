@@ -2,7 +2,7 @@
 
 from typing import IO
 
-from jurat_node.evidence.provenance.report import ONLY_ITS_MAKERS_WORD, Capture
+from jurat_node.evidence.provenance.report import ONLY_ITS_MAKERS_WORD, CapturedPage
 from jurat_node.evidence.provenance.warc.readable import read_page
 from jurat_node.evidence.provenance.warc.records import Record, UnreadableArchive, read_records
 from jurat_node.formats.text import excerpt, inert
@@ -11,7 +11,7 @@ from jurat_protocol.values import MAX_URL_CHARACTERS
 MAX_REDIRECTS_SHOWN = 20
 
 
-def read_capture(file: IO[bytes]) -> tuple[Capture | None, list[str]]:
+def read_capture(file: IO[bytes]) -> tuple[CapturedPage | None, list[str]]:
     """The first response that is no redirect, and the warnings that go with it."""
     page, redirects, others, warnings = None, [], 0, []
     digests = set()
@@ -43,10 +43,10 @@ def read_capture(file: IO[bytes]) -> tuple[Capture | None, list[str]]:
     return _describe(page, redirects[:MAX_REDIRECTS_SHOWN], is_intact), warnings
 
 
-def _describe(page: Record, redirects: list[str], is_intact: bool) -> Capture:
+def _describe(page: Record, redirects: list[str], is_intact: bool) -> CapturedPage:
     content_type = _show(page.http.get("content-type", ""))
     readable = read_page(page.body or b"", content_type)
-    return Capture(
+    return CapturedPage(
         meaning=ONLY_ITS_MAKERS_WORD,
         url=_show(page.url, MAX_URL_CHARACTERS),
         redirected_from=tuple(redirects),
