@@ -8,8 +8,10 @@ from jurat_devnet.service import is_alive
 from jurat_devnet.waiting import wait_for
 from jurat_node.client import Client, NodeUnreachable, RpcError
 from jurat_node.rpc.methods.log import event_list
-from jurat_node.rpc.methods.panels import ballot_cast, panel_get
+from jurat_node.rpc.methods.panels import ballot_cast, ballot_prepare, panel_get
 from jurat_node.rpc.methods.records import record_receipt
+from jurat_node.rpc.methods.status import node_status
+from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.hearings import REFUTE
 from jurat_protocol.claims.publishing import PublishClaim
@@ -55,6 +57,19 @@ def get_seated(devnet, case):
 def cast(devnet, case, jurors):
     for juror in jurors:
         devnet.get_client(juror.node).call(ballot_cast, case, REFUTE, "Reasons.", juror.address)
+
+
+def cast_without_escrow(devnet, case, jurors):
+    """Ballots that only their own node can open."""
+    for juror in jurors:
+        client, key = (
+            devnet.get_client(juror.node),
+            Keystore(devnet.get_home(juror.node)).read_key(juror.name),
+        )
+        network, panel = client.call(node_status).network, client.call(panel_get, case)
+        salt = key.derive("ballot salt", network, case, panel.round)
+        ballot = client.call(ballot_prepare, case, juror.address, REFUTE, salt, "Reasons.")
+        client.send(ballot, juror.address)
 
 
 def list_forfeits(devnet):

@@ -41,7 +41,7 @@ def test_with_two_validators_dead_nothing_is_final_and_nobody_pays_for_the_outag
     """A juror's node is down at the start of the reveals, and for longer than they last."""
     claim, jurors, first = stories.open_contest_beyond(devnet, "node1")
     second = next(name for name in ("node2", "node3") if name != first)
-    stories.cast(devnet, claim, [juror for juror in jurors if juror.node == first])
+    stories.cast_without_escrow(devnet, claim, [juror for juror in jurors if juror.node == first])
     stories.kill(devnet.get_daemon(first))
     stories.cast(devnet, claim, [juror for juror in jurors if juror.node != first])
     stories.wait_for_phase(devnet, claim, Phase.REVEALING)
