@@ -1,0 +1,1 @@
+"""Credits backed by a token in a vault on an EVM chain."""
