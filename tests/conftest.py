@@ -5,6 +5,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import jurat_node.wallet.ethereum  # noqa: F401 (first, since some tests import eth-account directly)
+from jurat_devnet.service import stop_services
+from jurat_node.system.ports import find_free_port
 from jurat_node.system.tools.binaries import ToolMissing, find_binary
 
 pytest_plugins = ["tests.no_processes"]
@@ -60,6 +62,23 @@ def cometbft_binary():
 @pytest.fixture(scope="session")
 def kubo_binary():
     return require_tool("ipfs")
+
+
+@pytest.fixture(scope="session")
+def anvil_binary():
+    return require_tool("anvil")
+
+
+@pytest.fixture(scope="module")
+def anvil(anvil_binary, tmp_path_factory):
+    from jurat_devnet.anvil import Anvil
+
+    chain = Anvil(tmp_path_factory.mktemp("anvil"), find_free_port())
+    try:
+        chain.start()
+        yield chain
+    finally:
+        stop_services([chain.service])
 
 
 def require_tool(name):

@@ -29,7 +29,10 @@ class Key:
         self.address = _address_of(self._private.public_key)
 
     def sign(self, message: bytes) -> bytes:
-        signature = self._private.sign_recoverable(_hash_message(message), hasher=None)
+        return self.sign_hash(_hash_message(message))
+
+    def sign_hash(self, hashed: Hash) -> bytes:
+        signature = self._private.sign_recoverable(hashed, hasher=None)
         return signature[:64] + bytes([signature[64] + RECOVERY_OFFSET])
 
     def derive(self, domain: str, *parts: object) -> Hash:
@@ -38,6 +41,10 @@ class Key:
 
 
 def recover_signer(message: bytes, signature: bytes) -> Address:
+    return recover_hash_signer(_hash_message(message), signature)
+
+
+def recover_hash_signer(hashed: Hash, signature: bytes) -> Address:
     if len(signature) != SIGNATURE_BYTES or signature[64] - RECOVERY_OFFSET not in (0, 1):
         raise BadSignature("A signature is 65 bytes, and its last byte is 27 or 28.")
     # Anyone can turn a signature into a twin with a high s, and coincurve accepts both.
@@ -45,7 +52,7 @@ def recover_signer(message: bytes, signature: bytes) -> Address:
         raise BadSignature("The signature's s is in the upper half of the curve's order.")
     compact = signature[:64] + bytes([signature[64] - RECOVERY_OFFSET])
     try:
-        public = PublicKey.from_signature_and_message(compact, _hash_message(message), hasher=None)
+        public = PublicKey.from_signature_and_message(compact, hashed, hasher=None)
     except ValueError:
         raise BadSignature("No key can have made this signature.") from None
     return _address_of(public)

@@ -1,8 +1,19 @@
 """Finding and installing tools, with a script in the place of Go."""
 
+import json
+import subprocess
+import sys
+
 import pytest
 
-from jurat_node.system.tools.binaries import TOOLS, ToolMissing, find_binary, tools_directory
+from jurat_node.system.tools.binaries import (
+    ALL_TOOLS,
+    TOOLS,
+    ToolError,
+    ToolMissing,
+    find_binary,
+    tools_directory,
+)
 from jurat_node.system.tools.install import MODULES_DIRECTORY, BuildFailed, install
 
 WRITE_OUTPUT = 'while [ "$1" != -o ]; do shift; done; echo built > "$2"; /bin/chmod +x "$2"'
@@ -12,7 +23,7 @@ WRITE_OUTPUT = 'while [ "$1" != -o ]; do shift; done; echo built > "$2"; /bin/ch
 def bare_machine(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("JURAT_TOOLS_DIR", str(tmp_path / "cache"))
-    for tool in TOOLS.values():
+    for tool in ALL_TOOLS.values():
         monkeypatch.delenv(tool.variable, raising=False)
 
 
@@ -76,3 +87,19 @@ def test_a_user_with_no_home_gets_gos_caches_beside_the_tools(tmp_path, monkeypa
     monkeypatch.setenv("GOPATH", "/chosen")
     monkeypatch.delenv("GOCACHE", raising=False)
     assert install("ipfs", print).read_text() == f"/chosen {tmp_path}/cache/go/build\n"
+
+
+def test_a_package_with_another_hash_installs_nothing(tmp_path):
+    write_program(tmp_path / "npm", "echo other > anvil.tgz")
+    with pytest.raises(ToolError, match="pinned hash"):
+        install("anvil", print)
+    with pytest.raises(ToolMissing):
+        find_binary("anvil")
+
+
+def test_the_other_tools_install_without_npm(tmp_path):
+    write_program(tmp_path / "go", WRITE_OUTPUT)
+    command = [sys.executable, "-m", "jurat_node", "tools", "install", "--json"]
+    assert json.loads(subprocess.check_output(command)).keys() == {"cometbft", "ipfs"}
+    alone = subprocess.run([*command, "anvil"], capture_output=True, text=True)
+    assert alone.returncode and "needs npm" in alone.stdout + alone.stderr

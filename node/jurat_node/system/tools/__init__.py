@@ -1,1 +1,1 @@
-"""The outside programs that a node can run, CometBFT and Kubo: finding them and building them."""
+"""The outside programs, CometBFT, Kubo and anvil: finding them and installing them."""

@@ -1,4 +1,4 @@
-"""Where the binaries of CometBFT and Kubo are."""
+"""Where the binaries of CometBFT, Kubo and anvil are."""
 
 import os
 import shutil
@@ -8,7 +8,7 @@ from typing import Literal
 
 from jurat_node.system.errors import NodeError
 
-ToolName = Literal["cometbft", "ipfs"]
+ToolName = Literal["cometbft", "ipfs", "anvil"]
 
 
 class ToolError(NodeError):
@@ -33,6 +33,9 @@ TOOLS: dict[ToolName, Tool] = {
     ),
     "ipfs": Tool("Kubo", "v0.43.0", "github.com/ipfs/kubo/cmd/ipfs", "JURAT_IPFS"),
 }
+"""Those that Go builds."""
+ANVIL = Tool("anvil", "v1.7.1", "", "JURAT_ANVIL")
+ALL_TOOLS: dict[ToolName, Tool] = {**TOOLS, "anvil": ANVIL}
 
 
 def find_binary(name: ToolName, named: str | None = None) -> Path:
@@ -41,7 +44,7 @@ def find_binary(name: ToolName, named: str | None = None) -> Path:
     PATH is searched only for a name that the operator gave: whatever else is there may be of any
     version.
     """
-    tool = TOOLS[name]
+    tool = ALL_TOOLS[name]
     if named := named or os.environ.get(tool.variable):
         return _find_named(tool, named)
     if not is_installed(name):
@@ -57,7 +60,7 @@ def is_installed(name: ToolName) -> bool:
 
 
 def cached_path(name: ToolName) -> Path:
-    return tools_directory() / f"{name}-{TOOLS[name].version}" / name
+    return tools_directory() / f"{name}-{ALL_TOOLS[name].version}" / name
 
 
 def tools_directory() -> Path:

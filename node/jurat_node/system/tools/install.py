@@ -1,4 +1,4 @@
-"""Builds a tool from source, as a Go module whose every dependency is pinned by checksum."""
+"""Installs a tool. A node's own are built as Go modules, each dependency pinned by checksum."""
 
 import fcntl
 import os
@@ -19,6 +19,7 @@ from jurat_node.system.tools.binaries import (
     is_installed,
     tools_directory,
 )
+from jurat_node.system.tools.packaged import fetch_anvil
 
 Progress = Callable[[str], None]
 
@@ -35,14 +36,19 @@ class BuildFailed(ToolError):
 
 
 def install(name: ToolName, progress: Progress) -> Path:
-    """Builds the tool unless it is in the cache, where it appears whole or not at all."""
+    """Installs the tool unless it is in the cache, where it appears whole or not at all."""
     binary = cached_path(name)
     if not is_installed(name):
-        go = _find_go(name)
+        go = _find_go(name) if name in TOOLS else None
         with _only_builder(binary.parent, progress):
             if not is_installed(name):
                 unfinished = binary.with_suffix(".unfinished")
-                _build(go, name, unfinished, progress)
+                if go is None:
+                    fetch_anvil(unfinished)
+                else:
+                    _build(go, name, unfinished, progress)
+                with unfinished.open("rb") as made:
+                    os.fsync(made.fileno())
                 unfinished.replace(binary)
     return binary
 
@@ -93,8 +99,6 @@ def _build(go: str, name: ToolName, output: Path, progress: Progress) -> None:
         last_lines = _follow(build.stdout or (), lambda step: progress(f"{tool.title}: {step}"))
     if build.returncode != 0:
         raise BuildFailed(f"Go could not build {tool.title} {tool.version}:\n{last_lines}")
-    with output.open("rb") as built:
-        os.fsync(built.fileno())
 
 
 def _choose_environment() -> dict[str, str]:
