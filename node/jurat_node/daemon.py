@@ -14,7 +14,6 @@ from jurat_node.evidence.errors import EvidenceError
 from jurat_node.evidence.opening import EvidenceSettings, open_evidence
 from jurat_node.evidence.provenance.inspector import Inspector
 from jurat_node.formats.notation import parse_period
-from jurat_node.gateway.server import start_gateway
 from jurat_node.gateway.settings import GatewaySettings
 from jurat_node.home import Home
 from jurat_node.home.config import Config
@@ -85,6 +84,8 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
         ):
             url = await start_rpc(node, nursery)
             if config.gateway.listen:
+                from jurat_node.gateway.server import start_gateway  # Slow, and often off.
+
                 settings = _set_gateway(home, config)
                 await start_gateway(node.to_public(), settings, nursery, desk, labeler)
                 logger.info("gateway on %s", settings.url)

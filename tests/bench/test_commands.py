@@ -24,6 +24,10 @@ def test_replay_follows_every_record_to_the_same_state():
     assert figures["ratio"] == pytest.approx(rates, abs=0.01)
 
 
+def test_start_times_a_daemon_that_becomes_ready():
+    assert bench("start", "--runs", 1)["start_ms"] > 0
+
+
 def test_ingest_finds_every_post_on_disk():
     assert bench("ingest", "--posts", 300, "--no-peer")["stored"] == 300
 

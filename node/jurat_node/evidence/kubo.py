@@ -4,9 +4,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-import ipfshttpclient
 import trio
-from ipfshttpclient.exceptions import Error, ErrorResponse
 
 from jurat_node.evidence.errors import EvidenceError, StoreUnavailable
 from jurat_node.evidence.unixfs import CHUNK_BYTES
@@ -28,13 +26,16 @@ class KuboRefused(StoreUnavailable):
 
 class Kubo:
     def __init__(self, api: str) -> None:
+        import ipfshttpclient  # Slow to import, and most nodes have no Kubo.
+
         self._api = api
+        self._refusal = ipfshttpclient.exceptions.ErrorResponse
         # The client passes urllib3 an outdated argument, which no operator can do anything about.
         warnings.filterwarnings("ignore", "The 'strict' parameter", FutureWarning)
         try:
             # `connect()` would refuse every current Kubo for its version.
             self._client = ipfshttpclient.Client(api, chunk_size=CHUNK_BYTES, timeout=CALL_SECONDS)
-        except Error as error:
+        except ipfshttpclient.exceptions.Error as error:
             raise EvidenceError(
                 f"{api!r} is not a Kubo API address, like /ip4/127.0.0.1/tcp/5001"
             ) from error
@@ -102,7 +103,7 @@ class Kubo:
             return await trio.to_thread.run_sync(  # type: ignore[call-arg, unused-ignore]
                 call, abandon_on_cancel=True, limiter=limiter or self._calls
             )
-        except ErrorResponse as error:
+        except self._refusal as error:
             raise KuboRefused(f"Kubo at {self._api} refuses: {error}") from error
         except Exception as error:  # The client asserts on odd answers, and leaks urllib3's errors.
             cause = type(error).__name__

@@ -3,6 +3,12 @@
 import gc
 
 YOUNG_OBJECTS = 20_000
+IMPORTED_OBJECTS = 300_000
+
+
+def defer_collector() -> None:
+    """For a program that starts: what it imports is never garbage, and is much."""
+    gc.set_threshold(IMPORTED_OBJECTS)
 
 
 def calm_collector() -> None:
