@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from hashlib import sha256
 from importlib import metadata
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -18,6 +18,8 @@ BUILD_BATCH_WRITES = 10_000
 ERASE_BATCH_BYTES = 1024 * 1024
 TERM_BYTES = 12
 
+_find_version = cache(metadata.version)
+
 
 class Edition(NamedTuple):
     """All on which the terms of an index depend. One of another edition is built afresh."""
@@ -26,7 +28,7 @@ class Edition(NamedTuple):
     libraries: tuple[str, ...] = ()
 
     def describe(self) -> str:
-        versions = (f"{library} {metadata.version(library)}" for library in self.libraries)
+        versions = (f"{library} {_find_version(library)}" for library in self.libraries)
         return ", ".join([str(self.number), f"Unicode {unicodedata.unidata_version}", *versions])
 
 

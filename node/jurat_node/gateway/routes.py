@@ -25,7 +25,6 @@ _DOCUMENTS = (
 
 
 def list_routes() -> list[BaseRoute]:
-    """They are tried in this order, so the page's many files come last."""
     return [
         route("/", serve_calls, methods=["POST"]),
         route("/gateway.json", describe_gateway),

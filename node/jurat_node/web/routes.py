@@ -1,8 +1,10 @@
 """Serving the page's files, under a policy that lets nothing else load or run."""
 
+from http import HTTPStatus
 from pathlib import Path
 
 import trio
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
@@ -41,23 +43,22 @@ HEADERS = {
 
 
 def list_page_routes() -> list[Route]:
-    """One route for each file, so that no path is ever made from a request."""
-    files = (file for file in STATIC.rglob("*") if file.suffix in MEDIA_TYPES)
-    routes = [_route(f"/static/{file.relative_to(STATIC).as_posix()}", file) for file in files]
+    """The files are listed beforehand, so that no path is ever made from a request."""
+    found = (file for file in STATIC.rglob("*") if file.suffix in MEDIA_TYPES)
+    files = {file.relative_to(STATIC).as_posix(): file for file in found}
+
+    async def serve(request: Request) -> Response:
+        if (file := files.get(request.path_params.get("name", "index.html"))) is None:
+            raise HTTPException(HTTPStatus.NOT_FOUND)
+        content = await trio.Path(file).read_bytes()
+        return Response(content, headers=HEADERS, media_type=MEDIA_TYPES[file.suffix])
+
     return [
-        _route("/", STATIC / "index.html"),
+        Route("/", serve),
         Route("/static/layouts.js", _serve_layouts),
-        *routes,
+        Route("/static/{name:path}", serve),
     ]
 
 
 async def _serve_layouts(_: Request) -> Response:
     return Response(write_layouts(), headers=HEADERS, media_type=MEDIA_TYPES[".js"])
-
-
-def _route(path: str, file: Path) -> Route:
-    async def serve(_: Request) -> Response:
-        content = await trio.Path(file).read_bytes()
-        return Response(content, headers=HEADERS, media_type=MEDIA_TYPES[file.suffix])
-
-    return Route(path, serve)
