@@ -30,8 +30,6 @@ class Outcome(IntEnum):
     MISQUOTED = 5
     CONCEDED = 6
     DISMISSED = 7
-    UNCHALLENGED = 8
-    """The claim closed with no challenge, so the leaf names the challenge 0."""
 
 
 def as_word(value: int | bytes) -> bytes:
