@@ -18,9 +18,13 @@ class Cache(Generic[V]):
     def __init__(self, max_bytes: int, measure: Callable[[V], int]) -> None:
         self._generation_bytes = max_bytes // 2
         self._measure = measure
-        self._young_bytes = 0
+        self._young_bytes = self._old_bytes = 0
         self._young: dict[bytes, V] = {}
         self._old: dict[bytes, V] = {}
+
+    @property
+    def size_bytes(self) -> int:
+        return self._young_bytes + self._old_bytes
 
     def get(self, key: bytes) -> V | None:
         value = self._young.get(key)
@@ -30,7 +34,8 @@ class Cache(Generic[V]):
 
     def put(self, key: bytes, value: V) -> None:
         if self._young_bytes > self._generation_bytes:
-            self._old, self._young, self._young_bytes = self._young, {}, 0
+            self._old, self._old_bytes = self._young, self._young_bytes
+            self._young, self._young_bytes = {}, 0
         self._young[key] = value
         self._young_bytes += len(key) + self._measure(value) + ENTRY_OVERHEAD_BYTES
 

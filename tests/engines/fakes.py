@@ -30,6 +30,7 @@ class SmallLog:
 
     chain_id = "engine-test"
     genesis_time_ns = 1_700_000_000_123_456_789
+    base_height = 0
 
     def __init__(self, validator_count: int = 1, path: Path | str = ":memory:") -> None:
         self.validators = [validator_of(seed) for seed in SEEDS[:validator_count]]

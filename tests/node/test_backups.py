@@ -124,8 +124,22 @@ def test_a_truncated_backup_is_refused(backup, tmp_path):
         restore(backup, Home(tmp_path / "new"))
 
 
-def test_a_cometbft_validator_neither_prunes_nor_starts_from_a_snapshot(home, replica):
+def test_a_cometbft_validator_does_not_start_from_a_snapshot(home):
     with pytest.raises(NodeError, match="cannot start from a snapshot"):
         start_from_snapshot(home, Config(), print)
-    with pytest.raises(NodeError, match="keeps every block"):
-        check_log_suits_engine(home, GENESIS, Config(history=HistoryConfig("1d")), replica.store)
+
+
+def test_a_signer_keeps_receipts_for_as_long_as_a_record_lives(home, replica):
+    def check(keep):
+        check_log_suits_engine(home, genesis, Config(history=HistoryConfig(keep)), replica.store)
+
+    replace = msgspec.structs.replace
+    genesis = replace(GENESIS, params=replace(GENESIS.params, devnet_timekeeper=None))
+    with pytest.raises(NodeError, match="keeps 7d or more"):
+        check("6d")
+    check("7d")
+    replica.store.base_height = 1
+    with pytest.raises(NodeError, match="no blocks to go with it"):
+        check("7d")
+    (home.engine / "data/blockstore.db").mkdir(parents=True)
+    check("7d")

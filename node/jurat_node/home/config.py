@@ -196,11 +196,14 @@ class CometConfig(Section, frozen=True):
     timeout_commit_ms: Annotated[
         int, Meta(ge=0, le=60_000, description="The pause between blocks.")
     ] = CometSettings.timeout_commit_ms
+    min_retain_blocks: Annotated[
+        int, Meta(ge=0, description="With history.keep_blocks, CometBFT keeps at least so many.")
+    ] = CometSettings.min_retain_blocks
 
 
 class HistoryConfig(Section, frozen=True):
     keep_blocks: Annotated[
-        str, checked(_check_retention, "A follower drops older blocks, like 30d; empty keeps all.")
+        str, checked(_check_retention, "Older blocks are dropped, like 30d; empty keeps all.")
     ] = ""
     keep_evidence: Annotated[
         str, checked(_check_retention, "How long a closed case's files stay; empty for no limit.")

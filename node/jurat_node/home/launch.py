@@ -59,6 +59,8 @@ def get_comet_settings(home: Home, config: Config) -> CometSettings:
         peers=comet.peers,
         timeout_propose_ms=comet.timeout_propose_ms,
         timeout_commit_ms=comet.timeout_commit_ms,
+        prunes=bool(config.history.keep_blocks),
+        min_retain_blocks=comet.min_retain_blocks,
     )
 
 

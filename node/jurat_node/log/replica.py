@@ -57,6 +57,10 @@ class Replica:
     def certified_height(self) -> int:
         return self.store.certified_height
 
+    @property
+    def base_height(self) -> int:
+        return self.store.base_height
+
     def head_at(self, height: int) -> Head:
         return self.store.head_at(height)
 

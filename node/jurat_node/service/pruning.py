@@ -13,7 +13,8 @@ from jurat_node.service.node import Node
 from jurat_node.system.errors import NodeError
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.validators import Engine
-from jurat_protocol.values import SECOND, Period
+from jurat_protocol.ledger.replay import MAX_LIFETIME
+from jurat_protocol.values import SECOND, Period, show_period
 from jurat_storage.pruning import prune_some, reclaim_disk
 from jurat_storage.store import Store
 
@@ -22,13 +23,19 @@ MIN_PAUSE_S = 1
 
 
 def check_log_suits_engine(home: Home, genesis: Genesis, config: Config, store: Store) -> None:
-    """A signer needs every receipt, since only those keep a refused record from coming back."""
-    if config.history.keep_blocks:
-        raise NodeError("A validator or sealer keeps every block: empty history.keep_blocks.")
-    if genesis.engine is Engine.COMETBFT and store.base_height:
+    """Until a refused record expires, only a signer's receipt keeps it from coming back."""
+    keep, is_devnet = config.history.keep_blocks, genesis.params.devnet_timekeeper is not None
+    if keep and parse_period(keep) < MAX_LIFETIME and not is_devnet:
         raise NodeError(
-            f"A CometBFT validator needs the whole log, and this one starts after block "
-            f"{store.base_height}. Move {home.log} away, and CometBFT will replay it."
+            f"history.keep_blocks: a validator or sealer keeps {show_period(MAX_LIFETIME)} or "
+            "more, which is how long a record can live."
+        )
+    has_blocks = (home.engine / "data/blockstore.db").exists()
+    if genesis.engine is Engine.COMETBFT and store.base_height and not has_blocks:
+        raise NodeError(
+            f"This log starts after block {store.base_height}, and CometBFT has no blocks to go "
+            f"with it. Move {home.log} away, and CometBFT will replay what other validators give "
+            "it. If they all prune, see `A validator that is too far behind` in the manual."
         )
 
 

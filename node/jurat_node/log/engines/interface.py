@@ -40,6 +40,10 @@ class Log(Protocol):
     def certified_height(self) -> int:
         """At most `head.height`: a block gets its certificate after it is on disk."""
 
+    @property
+    def base_height(self) -> int:
+        """The last block that has been pruned, or 0. At most `certified_height`."""
+
     def execute(self, time_ns: int, records: Sequence[bytes]) -> bytes:
         """Runs the block after the head in memory, and returns the state hash after it.
 

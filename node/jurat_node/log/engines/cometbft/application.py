@@ -29,11 +29,13 @@ class Application:
         proposals: Proposals,
         on_commit: Callable[[], None],
         on_double_sign: Callable[[DoubleSign], None] = lambda _: None,
+        get_retain_height: Callable[[], int] = lambda: 0,
     ) -> None:
         self._log = log
         self._proposals = proposals
         self._on_commit = on_commit
         self._on_double_sign = on_double_sign
+        self._get_retain_height = get_retain_height
         self._executed_height: int | None = None
 
     def answer(self, request: Message) -> Message:
@@ -103,7 +105,7 @@ class Application:
             raise BadRequest("there is no executed block to commit")
         self._log.commit()
         self._on_commit()
-        return Response(commit={})
+        return Response(commit={"retain_height": self._get_retain_height()})
 
 
 def _time_ns(time: Message) -> int:

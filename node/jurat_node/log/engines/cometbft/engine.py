@@ -22,6 +22,7 @@ from jurat_node.log.engines.cometbft.certifier import Certifier
 from jurat_node.log.engines.cometbft.double_signs import DoubleSign, note_double_sign
 from jurat_node.log.engines.cometbft.home import write_home, write_voting_key
 from jurat_node.log.engines.cometbft.redialler import keep_dialling
+from jurat_node.log.engines.cometbft.retention import Retention
 from jurat_node.log.engines.cometbft.rpc import CometRpc
 from jurat_node.log.engines.cometbft.server import listen, serve
 from jurat_node.log.engines.cometbft.settings import CometSettings, url_of
@@ -68,16 +69,19 @@ async def _run_tasks(
     ):
         rpc = CometRpc(client)
         certifier, accuser = Certifier(log, rpc), Accuser(rpc, send_proof)
+        retention = Retention(log, rpc)
 
         def on_double_sign(offence: DoubleSign) -> None:
             note_double_sign(home, offence)
             accuser.note(log.head.height + 1)
 
         listeners = await listen(settings.abci_address)
-        reactions = certifier.wake, on_double_sign
+        reactions = certifier.wake, on_double_sign, retention.get_height
         nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions))
         nursery.start_soon(certifier.run)
         nursery.start_soon(accuser.run)
+        if settings.prunes:
+            nursery.start_soon(retention.follow_log, settings.min_retain_blocks)
         nursery.start_soon(keep_dialling, rpc, settings.peers)
         wait_for_halt = partial(
             wait_until_in_the_way, home, rpc, log, validator_of(key_seed).address

@@ -8,7 +8,13 @@ import tomlkit
 
 from jurat_node.log.engines.cometbft.bar import LAST_VOTE_FILE, Position, write_bar
 from jurat_node.log.engines.cometbft.rpc_json import Json, format_time
-from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, is_loopback, url_of
+from jurat_node.log.engines.cometbft.settings import (
+    MAX_EVIDENCE_AGE_BLOCKS,
+    UNIX_PREFIX,
+    CometSettings,
+    is_loopback,
+    url_of,
+)
 from jurat_node.log.engines.interface import EngineError, Log
 from jurat_node.log.engines.keys import comet_node_seed, public_key_of
 from jurat_node.system.files import write_private
@@ -17,7 +23,6 @@ from jurat_protocol.chain.block import MAX_BLOCK_BYTES, NS_PER_SECOND, address_o
 # These are hashed into every header or decide which blocks are valid, so all validators must agree.
 MAX_COMET_BLOCK_BYTES = MAX_BLOCK_BYTES + 512 * 1024  # Room for framing, votes and evidence.
 MAX_EVIDENCE_BYTES = 256 * 1024
-MAX_EVIDENCE_AGE_BLOCKS = 100_000
 MAX_EVIDENCE_AGE_NS = 48 * 3600 * NS_PER_SECOND
 
 PEER_BYTES_PER_SECOND = 10 * MAX_BLOCK_BYTES  # A full block must arrive well within a turn.

@@ -36,7 +36,7 @@ _SCHEMA: dict[str, dict[str, tuple[int, str]]] = {
         "init_chain": (6, "ChainStarted"),
         "query": (7, "Status"),
         "check_tx": (9, "Status"),
-        "commit": (12, "Empty"),
+        "commit": (12, "Committed"),
         "list_snapshots": (13, "Empty"),
         "load_snapshot_chunk": (15, "Empty"),
         "prepare_proposal": (17, "Records"),
@@ -65,6 +65,7 @@ _SCHEMA: dict[str, dict[str, tuple[int, str]]] = {
         "validator_updates": (3, "repeated ValidatorUpdate"),
         "app_hash": (5, "bytes"),
     },
+    "Committed": {"retain_height": (3, "int64")},
     "ValidatorUpdate": {"pub_key": (1, "PublicKey"), "power": (2, "int64")},
     "PublicKey": {"ed25519": (1, "bytes")},
 }

@@ -43,6 +43,10 @@ class CometRpc:
         with _as_unavailable():
             return parse_double_signs((await self._call("block", height=str(height)))["block"])
 
+    async def first_height(self) -> int:
+        with _as_unavailable():
+            return int((await self._call("status"))["sync_info"]["earliest_block_height"])
+
     async def current_round(self) -> Round:
         with _as_unavailable():
             return parse_round((await self._call("consensus_state"))["round_state"])

@@ -7,6 +7,7 @@ from pathlib import Path
 from jurat_node.log.engines.interface import EngineError
 
 UNIX_PREFIX = "unix://"
+MAX_EVIDENCE_AGE_BLOCKS = 100_000
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class CometSettings:
     peers: tuple[str, ...] = ()  # The other validators, each as `ID@host:port`.
     timeout_propose_ms: int = 800  # How long a silent proposer holds up the chain.
     timeout_commit_ms: int = 500  # The pause between blocks.
+    prunes: bool = False  # CometBFT drops the blocks that the log has dropped.
+    # Of a block that it prunes while evidence may cite it, CometBFT keeps the votes for ever.
+    min_retain_blocks: int = MAX_EVIDENCE_AGE_BLOCKS
 
 
 def split_address(address: str) -> tuple[str, int]:
