@@ -22,6 +22,8 @@ class Admission(Enum):
     """Any account, without limit: the rule itself lets each duty be done only once."""
     OPEN = auto()
     """Any key, even one with no account: the rule itself must bound what it accepts."""
+    SIGNER = auto()
+    """As `OPEN`, for the duties of a validator's bridge key, which has no account."""
 
 
 class Payload(Row, frozen=True):

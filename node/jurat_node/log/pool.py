@@ -86,7 +86,8 @@ class Pool:
             pending.is_local |= is_local
             return pending
         self._check_is_new(record)
-        lane = self._duties if record.payload.admission is Admission.DUTY else self._others
+        is_duty = record.payload.admission in (Admission.DUTY, Admission.SIGNER)
+        lane = self._duties if is_duty else self._others
         lane.check_has_room(record)
         pending = Pending(record, is_local, work=_try(self._trial, record))
         lane.add(pending)

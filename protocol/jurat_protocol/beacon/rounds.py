@@ -22,7 +22,7 @@ from jurat_protocol.beacon.keys import (
     get_current_keys,
 )
 from jurat_protocol.beacon.queue import get_progress, has_unseeded, seed_requests
-from jurat_protocol.beacon.seats import get_seated, slash
+from jurat_protocol.beacon.seats import count_awaited, get_seated, slash
 from jurat_protocol.beacon.sharing import MAX_HOLDERS, combine
 from jurat_protocol.clauses import clause
 from jurat_protocol.deadlines import deadline
@@ -110,7 +110,10 @@ def open_round_if_needed(state: State) -> None:
 
 @clause("beacon.open")
 def open_round(state: State, number: Count) -> None:
-    """A seat with no key counts towards the threshold, or the first to have one would rule."""
+    """A seat with no key counts towards the threshold, or the first to have one would rule.
+
+    So does one whose founder has yet to stake.
+    """
     seats, params = _choose_seats(state, number), state.params.beacon
     holders = tuple(
         Contribution(seat, key=keys.beacon)
@@ -118,7 +121,7 @@ def open_round(state: State, number: Count) -> None:
         if (keys := get_current_keys(state, seat))
     )
     due = end_phase.set(state, ordinal(number), params.commit_period)
-    threshold = 2 * len(seats) // 3 + 1
+    threshold = 2 * min(len(seats) + count_awaited(state), MAX_HOLDERS) // 3 + 1
     OPEN_ROUND.put(state, b"", Round(number, holders, params, due, threshold=threshold))
 
 

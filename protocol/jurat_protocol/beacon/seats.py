@@ -8,8 +8,8 @@ from jurat_protocol.events import Event
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.ledger.accounts import get_account
 from jurat_protocol.ledger.money import charge, get_balance, move
-from jurat_protocol.state import State, Table
-from jurat_protocol.values import RESERVE, Address, Amount, Purse, derive_id, show_address
+from jurat_protocol.state import MARK, Mark, State, Table
+from jurat_protocol.values import RESERVE, Address, Amount, Count, Purse, derive_id, show_address
 
 MAX_CONTRIBUTORS = 100
 
@@ -29,6 +29,8 @@ class SeatChanged(Event, frozen=True):
 
 
 IS_SEATED = Table("beacon_contributor", bool)
+_AWAITED = Table("beacon_awaited", Mark)
+"""The founders of a backed network who have yet to stake."""
 
 
 def get_stake_purse(contributor: Address) -> Purse:
@@ -39,12 +41,22 @@ def get_seated(state: State) -> tuple[Address, ...]:
     return tuple(address for address, is_seated in IS_SEATED.under(state, b"") if is_seated)
 
 
+def count_awaited(state: State) -> Count:
+    return len(_AWAITED.under(state, b""))
+
+
+def await_contributor(state: State, contributor: Address) -> None:
+    admit_contributor(state, contributor)
+    _AWAITED.put(state, contributor, MARK)
+
+
 def seat_contributor(state: State, contributor: Address) -> None:
     purse = get_stake_purse(contributor)
     lacking = state.params.beacon.stake - get_balance(state, purse)
     if lacking <= 0 and IS_SEATED.get(state, contributor):
         raise AlreadyDone("The stake is already whole.")
     charge(state, contributor, purse, max(lacking, 0), "beacon stake")
+    _AWAITED.delete(state, contributor)
     _set_seated(state, contributor, True)
 
 
@@ -63,6 +75,7 @@ def dismiss_contributor(state: State, contributor: Address) -> None:
         raise NotFound(f"{show_address(contributor)} is no contributor.")
     _set_seated(state, contributor, False)
     IS_SEATED.delete(state, contributor)
+    _AWAITED.delete(state, contributor)
     if not get_seated(state):
         raise NotAllowed("The beacon would be left with no contributor.")
     purse = get_stake_purse(contributor)

@@ -42,6 +42,7 @@ from jurat_protocol.claims.model import (
     set_challenge_status,
     set_status,
 )
+from jurat_protocol.claims.outcomes import send_outcome
 from jurat_protocol.claims.splits import pay_concession, pay_out
 from jurat_protocol.claims.spot_checks import bill_spot_check, draw_spot_check, plan_spot_check
 from jurat_protocol.claims.stakes import count_in, count_out, return_stake
@@ -230,6 +231,7 @@ def _close_as_lost(state: State, claim: Claim, status: ClaimStatus | None = None
 def end_challenge(state: State, challenge: Challenge, status: ChallengeStatus) -> None:
     count_out(state, challenge)
     set_challenge_status(state, challenge, status)
+    send_outcome(state, challenge, status)
 
 
 def close_claim(state: State, claim: Claim, status: ClaimStatus | None = None) -> None:

@@ -21,6 +21,8 @@ from jurat_protocol.ledger.accounts import get_account, get_owner
 from jurat_protocol.ledger.money import InsufficientFunds, get_balance, move
 from jurat_protocol.state import State
 from jurat_protocol.values import RESERVE, Address, Amount, Hash, Row, show_amount
+from jurat_protocol.vault.keys import adopt_offer
+from jurat_protocol.vault.terms import get_terms
 
 _AT_MOST_100 = Meta(max_length=MAX_VALIDATORS)
 
@@ -68,7 +70,9 @@ def carry_out(state: State, motion: Motion) -> None:
 
 def _change_validators(state: State, motion: Motion) -> None:
     era = get_latest_era(state)
-    if era.engine is Engine.SOLO:
+    # On a backed network, to add a sitting member again is how it gets another bridge key.
+    is_renewal = motion.add_validators == era.members and get_terms(state) is not None
+    if era.engine is Engine.SOLO and not is_renewal:
         raise NotAllowed("A solo network keeps the sealer that its genesis names.")
     members = {member.public_key: member for member in era.members}
     for public_key in motion.remove_validators:
@@ -76,6 +80,7 @@ def _change_validators(state: State, motion: Motion) -> None:
             raise InvalidParams(f"No validator has the key {public_key.hex()}.")
     for member in motion.add_validators:
         get_account(state, member.operator)
+        adopt_offer(state, member.operator, member.public_key)
         members[member.public_key] = member
     first_height = state.height + HANDOVER_BLOCKS
     start_era(state, replace(era, first_height=first_height, members=tuple(members.values())))

@@ -11,6 +11,9 @@ from jurat_protocol.errors import InvalidParams, NotAllowed
 from jurat_protocol.events import Event
 from jurat_protocol.state import State, Table, ordinal
 from jurat_protocol.values import Address, Count, Hash, Label, Row
+from jurat_protocol.vault.handovers import change_reporters
+from jurat_protocol.vault.keys import arrange_signers, find_bridge_key
+from jurat_protocol.vault.terms import get_terms
 
 HANDOVER_BLOCKS = 2
 """CometBFT lets a set that block H chose sign from block H + 2."""
@@ -80,6 +83,9 @@ def start_era(state: State, era: Era) -> None:
     check_members(era.engine, era.members)
     ERAS.put(state, ordinal(era.first_height), era)
     state.emit(ValidatorsChanged(era.first_height, era.members))
+    if get_terms(state) is not None:
+        keys = [find_bridge_key(state, each.operator, each.public_key) for each in era.members]
+        change_reporters(state, arrange_signers(keys, [each.power for each in era.members]))
 
 
 def check_members(engine: Engine, members: Sequence[Member]) -> None:

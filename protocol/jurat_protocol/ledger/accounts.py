@@ -114,7 +114,7 @@ def admit_author(
     state: State, signer: Address, admission: Admission, size_bytes: Count = 0
 ) -> Address:
     """Charge a record to its author's quota, and say which account it speaks for."""
-    if admission is Admission.OPEN:
+    if admission in (Admission.OPEN, Admission.SIGNER):
         return signer
     author = get_acting_account(state, signer)
     if admission is Admission.QUOTA:

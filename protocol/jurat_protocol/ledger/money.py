@@ -18,10 +18,18 @@ class AmountTooSmall(Refusal):
 
 
 class CreditsIssued(Event, frozen=True):
-    """Genesis created credits."""
+    """Genesis created credits, or a deposit in the network's vault did."""
 
     kind = "credits.issued"
     to: Purse
+    amount: Amount
+
+
+class CreditsBurned(Event, frozen=True):
+    """Credits left a backed network."""
+
+    kind = "credits.burned"
+    source: Address
     amount: Amount
 
 
@@ -48,21 +56,33 @@ def get_supply(state: State) -> Amount:
 
 
 def issue(state: State, to: Purse, amount: Amount) -> None:
-    """Create credits, which genesis alone does."""
+    """Create credits: at genesis or, on a backed network, for deposits alone."""
     if amount:
         SUPPLY.put(state, b"", get_supply(state) + amount)
         _add(state, to, amount)
         state.emit(CreditsIssued(to, amount))
 
 
-def charge(state: State, account: Address, to: Purse, amount: Amount, reason: Label) -> None:
-    """Move credits that an account has asked to spend, and may not have."""
+def burn(state: State, account: Address, amount: Amount) -> None:
+    """Destroy credits, which a withdrawal alone does."""
+    check_can_pay(state, account, amount, "withdrawal")
+    SUPPLY.put(state, b"", get_supply(state) - amount)
+    _add(state, account, -amount)
+    state.emit(CreditsBurned(account, amount))
+
+
+def check_can_pay(state: State, account: Address, amount: Amount, reason: Label) -> None:
     balance = get_balance(state, account)
     if balance < amount:
         raise InsufficientFunds(
             f"The {reason} takes {show_amount(amount)} credits, "
             f"and the account has {show_amount(balance)}."
         )
+
+
+def charge(state: State, account: Address, to: Purse, amount: Amount, reason: Label) -> None:
+    """Move credits that an account has asked to spend, and may not have."""
+    check_can_pay(state, account, amount, reason)
     move(state, account, to, amount, reason)
 
 

@@ -2,7 +2,7 @@ from typing import Annotated
 
 from jurat_protocol.errors import InvalidParams
 from jurat_protocol.growth import Since
-from jurat_protocol.values import DAY, MINUTE, Count, Period, Row
+from jurat_protocol.values import CREDIT, DAY, MINUTE, Amount, Count, Period, Row
 
 MIN_BLOCK_WORK = 10_000
 MIN_QUOTA_BYTES = 4_096
@@ -22,6 +22,8 @@ class LedgerParams(Row, frozen=True):
     """The most for an account that has paid no deposit. 0 is as many as for any other."""
     archive_after: Annotated[Period, Since(2)] = 0
     """How long a closed panel and its assessments stay in the state at least. 0 is for ever."""
+    vault_fee: Annotated[Amount, Since(2)] = CREDIT
+    """On a backed network, what a withdrawal or an attestation pays to the reserve."""
 
     @property
     def stage_work(self) -> Count | None:

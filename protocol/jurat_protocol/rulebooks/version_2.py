@@ -6,7 +6,7 @@ A new parameter that a preset does not name has its default, which leaves versio
 
 from jurat_protocol import exhibits, invitations
 from jurat_protocol.beacon import contributors, rounds
-from jurat_protocol.claims import accusing, checking, corrections, life, waivers
+from jurat_protocol.claims import accusing, checking, corrections, life, outcomes, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate, names
@@ -18,6 +18,7 @@ from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
 from jurat_protocol.state import State
 from jurat_protocol.values import CREDIT, DAY, HOUR, MINUTE, WHOLE
+from jurat_protocol.vault import checkpoints, deposits, handovers, keys, withdrawals
 
 _EVERY_PRESET = {
     # Claims: the parties can end a case sooner.
@@ -169,4 +170,10 @@ VERSION_2 = (
     .adding(versions.process_readiness, versions.get_readiness_duty)
     # A validator that signs twice loses its seat.
     .adding(double_signing.process_proof)
+    # The vault: where genesis names one, deposits mint credits and withdrawals burn them.
+    .adding(deposits.process_report, withdrawals.process_withdrawal)
+    # Validators sign a root over withdrawals and the outcomes of cases.
+    .adding(checkpoints.process_signature, outcomes.process_attestation)
+    # Its signers follow the validators.
+    .adding(keys.process_offer, handovers.process_signature, handovers.process_era)
 )
