@@ -19,6 +19,10 @@ class Rows:
         self._staged: dict[bytes, bytes] = {}
         self._staged_order: list[bytes] = []
 
+    @property
+    def cached_bytes(self) -> int:
+        return self._cache.size_bytes
+
     def get(self, key: bytes) -> bytes | None:
         row = self._staged.get(key)
         if row is None and (row := self._cache.get(key)) is None:

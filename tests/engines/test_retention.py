@@ -3,12 +3,11 @@
 import os
 from dataclasses import replace
 
-import httpx
 import pytest
 from trio.testing import wait_all_tasks_blocked
 
 from jurat_node.log.engines.cometbft import home, retention
-from jurat_node.log.engines.cometbft.rpc import CometRpc, RpcUnavailable
+from jurat_node.log.engines.cometbft.rpc import RpcUnavailable, open_rpc
 from tests.engines.fakes import SEEDS, SmallLog, SmallPool, network_settings, until, until_it_grows
 from tests.engines.test_cometbft import run_validator
 
@@ -66,7 +65,7 @@ async def test_the_disk_is_given_back_and_cometbft_starts_again(
 
     await nursery.start(run_validator, *validator)
     await until_it_grows(log)
-    async with httpx.AsyncClient(base_url=f"http://{settings.rpc_address}", trust_env=False) as url:
-        assert 100 < await CometRpc(url).first_height() <= log.head.height - KEPT_BLOCKS
+    async with open_rpc(settings.rpc_address) as rpc:
+        assert 100 < await rpc.first_height() <= log.head.height - KEPT_BLOCKS
         with pytest.raises(RpcUnavailable, match="not available"):
-            await CometRpc(url).commit(1)
+            await rpc.commit(1)

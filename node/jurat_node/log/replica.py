@@ -61,6 +61,10 @@ class Replica:
     def base_height(self) -> int:
         return self.store.base_height
 
+    @property
+    def cached_bytes(self) -> int:
+        return self._checked.size_bytes + self.store.rows.cached_bytes
+
     def head_at(self, height: int) -> Head:
         return self.store.head_at(height)
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 
 from jurat_devnet.devnet import Devnet
+from jurat_devnet.lab.soak.visitors import Visitors
 from jurat_devnet.layout import TIMEKEEPER, AccountEntry
 from jurat_node.client import Client, NodeUnreachable, RpcError
 from jurat_node.rpc.methods.accounts import duty_list
@@ -24,6 +25,7 @@ from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.markets.betting import PlaceBet
 from jurat_protocol.markets.positions import Side
+from jurat_protocol.transition import ACCEPTED
 from jurat_protocol.trust.graph import Stance
 from jurat_protocol.trust.votes import CastVote
 from jurat_protocol.values import CREDIT, Id
@@ -44,6 +46,7 @@ class Load:
             node.name: Client(node.rpc, devnet.get_home(node.name).get_token())
             for node in devnet.layout.nodes
         }
+        self.visitors = Visitors(devnet)
         self._claims: deque[Id] = deque(maxlen=10)
         self._town = devnet.send(self._users[0].name, FoundCommunity("town", "Fictional.")).id
         devnet.agree()
@@ -56,6 +59,8 @@ class Load:
             self._challenge: 1,
             self._post: 1,
         }
+        if self.visitors.nodes:
+            self._weights[self._read] = 4
 
     @contextmanager
     def running(self, acts_per_second: float) -> Iterator[None]:
@@ -70,6 +75,7 @@ class Load:
                 stop.set()
         for client in self._clients.values():
             client.close()
+        self.visitors.close()
         for worker in workers:
             worker.result()
 
@@ -84,9 +90,19 @@ class Load:
                 self.failed[refusal.code] += 1
 
     def _send(self, user: AccountEntry, payload: Payload) -> Id:
-        receipt = self._clients[user.node].send(payload, user.address)
+        if self.visitors.nodes and self._dice.random() < 0.5:
+            receipt = self.visitors.submit(self._dice.choice(self.visitors.nodes), user, payload)
+        else:
+            receipt = self._clients[user.node].send(payload, user.address)
         self.final.append((payload.kind, receipt))
+        if receipt.code != ACCEPTED:
+            raise RpcError(receipt.code, receipt.message)
         return receipt.id
+
+    def _read(self, user: AccountEntry) -> None:
+        if self._claims:
+            node = self._dice.choice(self.visitors.nodes)
+            self.visitors.read(node, user, self._dice.choice(self._claims))
 
     def _join(self, user: AccountEntry) -> None:
         self._send(user, JoinCommunity(self._town))

@@ -1,6 +1,5 @@
 """Checks of the making of blocks: why none comes, and who has signed twice."""
 
-import httpx
 import trio
 
 from jurat_node.home.launch import runs_cometbft
@@ -8,11 +7,10 @@ from jurat_node.log.engines.block_clock import PROBATION_S
 from jurat_node.log.engines.cometbft import double_signs
 from jurat_node.log.engines.cometbft.bar import read_bar
 from jurat_node.log.engines.cometbft.double_signs import name_validator, read_double_signs
-from jurat_node.log.engines.cometbft.rpc import CometRpc, RpcUnavailable
+from jurat_node.log.engines.cometbft.rpc import RpcUnavailable, open_rpc
 from jurat_node.log.engines.cometbft.rpc_json import Round
-from jurat_node.log.engines.cometbft.settings import url_of
 from jurat_node.log.engines.keys import validator_of
-from jurat_node.log.progress import Sync
+from jurat_node.log.progress import MAX_BLOCKS_IN_FLIGHT, Sync
 from jurat_node.operating.doctor.patient import Concern, Patient
 from jurat_node.system.errors import NodeError
 from jurat_protocol.governance.validators import get_signers
@@ -30,18 +28,26 @@ def check_is_sealing(patient: Patient) -> None:
 
 def check_is_voting(patient: Patient) -> None:
     status, bar = patient.get_status(), read_bar(patient.home.engine)
+    is_stalled = status and status.sync is Sync.STALLED
+    if status and is_stalled and status.known_height > status.height + MAX_BLOCKS_IN_FLIGHT:
+        raise NodeError(
+            f"The network is at block {status.known_height}, and no validator gives this one "
+            f"block {status.height + 1}. If those in cometbft.peers run and can be reached, they "
+            "have pruned it. Name one that keeps every block, or copy the stores of one that is "
+            "stopped: see `A validator that is too far behind` in the manual."
+        )
     if bar:
         barred = (
             f"Since its restore, this validator is barred from voting before block {bar.height}."
         )
-        if status and status.sync is Sync.STALLED:
+        if status and is_stalled:
             raise NodeError(
                 f"{barred} The network is halted at block {status.height}. The bar comes down "
                 "once enough of the other validators are connected and waiting. If they are, "
                 "see `Signing again` in the manual."
             )
         raise Concern(f"{barred} It votes earlier if the others cannot get there without it.")
-    if status and status.sync is Sync.STALLED:
+    if is_stalled:
         stuck = trio.run(_ask_for_round, patient.config.cometbft.rpc)
         raise NodeError(
             f"Block {stuck.height} lacks votes: {len(stuck.prevoters)} validators have voted, and "
@@ -82,8 +88,8 @@ def _describe_unheard(patient: Patient, stuck: Round) -> str:
 
 
 async def _ask_for_round(rpc_address: str) -> Round:
-    async with httpx.AsyncClient(base_url=url_of(rpc_address, "http"), trust_env=False) as client:
+    async with open_rpc(rpc_address) as rpc:
         try:
-            return await CometRpc(client).current_round()
+            return await rpc.current_round()
         except RpcUnavailable as reason:
             raise NodeError(f"No block comes, and CometBFT gives {reason}.") from None

@@ -1,8 +1,8 @@
 """The calls that we make to CometBFT's RPC."""
 
 import json
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Iterator, Sequence
+from contextlib import asynccontextmanager, contextmanager
 from typing import Any, NamedTuple
 
 import httpx
@@ -14,6 +14,7 @@ from jurat_node.log.engines.cometbft.rpc_json import (
     parse_double_signs,
     parse_round,
 )
+from jurat_node.log.engines.cometbft.settings import url_of
 from jurat_protocol.chain.block import Certificate
 from jurat_protocol.governance.double_signing import ProveDoubleSign
 
@@ -68,6 +69,12 @@ class CometRpc:
         if "error" in answer:
             raise RpcUnavailable(str(answer["error"]))
         return answer["result"]
+
+
+@asynccontextmanager
+async def open_rpc(address: str) -> AsyncIterator[CometRpc]:
+    async with httpx.AsyncClient(base_url=url_of(address, "http"), trust_env=False) as client:
+        yield CometRpc(client)
 
 
 async def _read_bounded(response: httpx.Response) -> bytearray:
