@@ -158,6 +158,8 @@ def test_an_index_is_built_afresh_when_a_library_changes(tmp_path, monkeypatch, 
     with node_of(world, tmp_path) as node:
         assert read_indexes(node.replica.store) == sound | stale
     version = metadata.version
-    monkeypatch.setattr(metadata, "version", lambda name: version(name) + "+" * (name == library))
+    monkeypatch.setattr(
+        "jurat_storage.index._find_version", lambda name: version(name) + "+" * (name == library)
+    )
     with node_of(world, tmp_path) as node:
         assert read_indexes(node.replica.store) == sound

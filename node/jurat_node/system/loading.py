@@ -1,4 +1,4 @@
-"""Using a few modules of a large package."""
+"""Loading less of the libraries of which we use a part."""
 
 import sys
 from importlib.util import find_spec, module_from_spec
@@ -22,3 +22,9 @@ def open_package_lazily(name: str) -> None:
     parent, _, child = name.rpartition(".")
     if parent:
         setattr(sys.modules[parent], child, package)
+
+
+def leave_out_extras() -> None:
+    """httpx's own command line and libp2p's QUIC. Each library goes on when that import fails."""
+    for name in ("httpx._main", "aioquic.quic.connection"):
+        sys.modules.setdefault(name, None)  # type: ignore[arg-type]
