@@ -24,14 +24,14 @@ def saved(full_run, tmp_path):
     return path
 
 
-@pytest.fixture
-def other_python():
+@pytest.fixture(params=[minor for minor in (11, 12, 13) if minor != sys.version_info.minor])
+def other_python(request):
     """Another supported version with this checkout installed. The simulator's page shows how."""
-    python = Path(os.environ.get("JURAT_OTHER_PYTHON", ROOT / ".tools/other-python/bin/python"))
+    version = f"3.{request.param}"
+    python = ROOT / f".tools/python-{version}/bin/python"
     if not python.exists():
-        pytest.skip(f"no second supported Python at {python}: see docs/build-on-it/simulator.md")
-    theirs = subprocess.check_output([python, "-c", "import sys; print(sys.version_info.minor)"])
-    assert int(theirs) != sys.version_info.minor
+        pytest.skip(f"no Python {version} at {python}: see docs/build-on-it/simulator.md")
+    assert f" {version}." in subprocess.check_output([python, "--version"], text=True)
     return python
 
 

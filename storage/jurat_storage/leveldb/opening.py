@@ -7,9 +7,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import plyvel
-
 from jurat_storage.errors import Damaged, StorageError
+from jurat_storage.leveldb.binding import plyvel
 from jurat_storage.leveldb.checking import CURRENT, check_can_open, is_unborn
 
 Pair = tuple[bytes, bytes]

@@ -5,9 +5,8 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-import plyvel
-
 from jurat_storage.errors import Damaged, StorageError
+from jurat_storage.leveldb.binding import plyvel
 from jurat_storage.leveldb.checking import (
     CURRENT,
     MANIFEST_NAME,
