@@ -21,6 +21,7 @@ _READS = """
     market_get market_list market_list_by_subject trade_list bet_quote sale_quote
     position_get position_list holding_list
     trust_epoch vote_list governance_get setting_prepare proposal_get proposal_list
+    vault_get vault_deposits vault_withdrawals vault_withdrawal_proof vault_verdict_proof
     content_lookup evidence_status proof_get export_claim_review export_prov export_atom
     record_prepare record_check record_receipt record_get
 """

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from jurat_node.views.names import PublicNames
 from jurat_node.views.public import PublicNode
+from jurat_node.views.vault_sight import Lookout
 from jurat_protocol.values import Timestamp
 
 # Clients import the methods for their types, and must not pay for loading a whole node.
@@ -47,6 +48,7 @@ class Node:
     inspector: "Inspector"
     denied: "DenyList"
     failing_duties: dict["Task", str] = field(default_factory=dict)
+    vault: Lookout = field(default_factory=Lookout)
 
     @property
     def scratch(self) -> Path:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from jurat_node.views.vault_sight import Lookout
 from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import MINUTE, Timestamp
 
@@ -44,6 +45,7 @@ class PublicNode:
     scratch: Path
     failing_duties: dict[object, str] = field(default_factory=dict)
     """Always empty: an entry would tell which accounts the operator holds."""
+    vault: Lookout = field(default_factory=Lookout)
 
     def choose_expiry(self) -> Timestamp:
         return max(time.time_ns() // NS_PER_MS, self.replica.head.time) + DRAFT_LIFETIME

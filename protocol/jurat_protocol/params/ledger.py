@@ -23,7 +23,7 @@ class LedgerParams(Row, frozen=True):
     archive_after: Annotated[Period, Since(2)] = 0
     """How long a closed panel and its assessments stay in the state at least. 0 is for ever."""
     vault_fee: Annotated[Amount, Since(2)] = CREDIT
-    """On a backed network, what a withdrawal or an attestation pays to the reserve."""
+    """On a backed network, what each withdrawal pays to the reserve."""
 
     @property
     def stage_work(self) -> Count | None:

@@ -6,7 +6,7 @@ A new parameter that a preset does not name has its default, which leaves versio
 
 from jurat_protocol import exhibits, invitations
 from jurat_protocol.beacon import contributors, rounds
-from jurat_protocol.claims import accusing, checking, corrections, life, outcomes, waivers
+from jurat_protocol.claims import accusing, checking, corrections, life, waivers
 from jurat_protocol.governance import double_signing, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate, names
@@ -173,7 +173,7 @@ VERSION_2 = (
     # The vault: where genesis names one, deposits mint credits and withdrawals burn them.
     .adding(deposits.process_report, withdrawals.process_withdrawal)
     # Validators sign a root over withdrawals and the outcomes of cases.
-    .adding(checkpoints.process_signature, outcomes.process_attestation)
+    .adding(checkpoints.process_signature)
     # Its signers follow the validators.
     .adding(keys.process_offer, handovers.process_signature, handovers.process_era)
 )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from jurat_protocol.invariants import invariant
 from jurat_protocol.ledger.money import get_supply
 from jurat_protocol.state import State, Table, ordinal
-from jurat_protocol.values import Address, Amount, Count, Row
+from jurat_protocol.values import Address, Amount, Count, Purse, Row
 from jurat_protocol.vault.messages import WORD_BYTES
 from jurat_protocol.vault.terms import get_terms
 
@@ -19,6 +19,13 @@ class Deposit(Row, frozen=True):
     amount: Amount
 
 
+class Minted(Row, frozen=True):
+    deposit: Deposit
+    purse: Purse
+    """Where the credits went: the account, if the deposit named a key to which one has moved."""
+    height: Count
+
+
 class Withdrawal(Row, frozen=True):
     number: Count
     """The index of its leaf, so the numbers have gaps where verdicts lie between."""
@@ -28,7 +35,7 @@ class Withdrawal(Row, frozen=True):
     height: Count
 
 
-DEPOSITS = Table("deposit", Deposit)
+DEPOSITS = Table("deposit", Minted)
 WITHDRAWALS = Table("withdrawal", Withdrawal)
 _TOTALS = Table("vault_total", bytes)
 """As bytes, since the same credits can go round until a sum is too large for msgpack."""
@@ -43,8 +50,8 @@ def get_withdrawn(state: State) -> int:
     return _get_total(state, _OUT)
 
 
-def enter_deposit(state: State, deposit: Deposit) -> None:
-    DEPOSITS.put(state, ordinal(deposit.number), deposit)
+def enter_deposit(state: State, deposit: Deposit, purse: Purse) -> None:
+    DEPOSITS.put(state, ordinal(deposit.number), Minted(deposit, purse, state.height))
     _add_to_total(state, _IN, deposit.amount)
 
 
@@ -65,7 +72,7 @@ def _add_to_total(state: State, name: bytes, amount: Amount) -> None:
 def supply_is_backed(state: State) -> Iterator[str]:
     if get_terms(state) is None:
         return
-    deposited = sum(each.amount for _, each in DEPOSITS.under(state, b""))
+    deposited = sum(each.deposit.amount for _, each in DEPOSITS.under(state, b""))
     withdrawn = sum(each.amount for _, each in WITHDRAWALS.under(state, b""))
     if (deposited, withdrawn) != (get_deposited(state), get_withdrawn(state)):
         yield "the totals of deposits and withdrawals are miscounted"

@@ -38,7 +38,7 @@ DEPOSIT_REPORTS = Reports("deposit", Deposit, window=64)
 def count_deposits(state: State) -> Count:
     """Those minted, which is also the number of the next."""
     last = DEPOSITS.between(state, b"", AFTER_ALL_KEYS, limit=1, reverse=True)
-    return last[0][1].number + 1 if last else 0
+    return last[0][1].deposit.number + 1 if last else 0
 
 
 @rule(ReportDeposit)
@@ -73,6 +73,6 @@ def list_deposit_reports(
 def _mint(state: State, deposit: Deposit) -> None:
     # No key has the zero address, and in a case it stands for the reserve.
     purse = get_owner(state, deposit.to) if any(deposit.to) else RESERVE
-    enter_deposit(state, deposit)
+    enter_deposit(state, deposit, purse)
     issue(state, purse, deposit.amount)
     state.emit(DepositMinted(deposit.number, purse, deposit.amount))

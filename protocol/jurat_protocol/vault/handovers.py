@@ -22,7 +22,6 @@ from jurat_protocol.vault.deposits import mint_agreed
 from jurat_protocol.vault.messages import Signer, digest_handover, is_signer_set
 from jurat_protocol.vault.reports import Reports
 from jurat_protocol.vault.signers import (
-    CUSTODY,
     DISTRUSTED,
     REPORTERS,
     Signature,
@@ -34,6 +33,7 @@ from jurat_protocol.vault.signers import (
     is_complete,
     is_distrusted,
     make_slots,
+    set_custody,
 )
 from jurat_protocol.vault.terms import TERMS, Backing, Signers, find_terms, get_domain, get_terms
 
@@ -85,7 +85,7 @@ ERA_REPORTS = Reports("era", SignerSet, window=1)
 
 def open_vault(state: State, terms: Backing, signers: Signers) -> None:
     TERMS.put(state, b"", terms)
-    CUSTODY.put(state, b"", SignerSet(0, signers))
+    set_custody(state, SignerSet(0, signers))
 
 
 def get_handover(state: State) -> VaultHandover | None:
@@ -145,7 +145,7 @@ def _begin_era_if_agreed(state: State) -> None:
     ERA_REPORTS.drop(state, new.era)
     if handover is None or handover.successors != new.signers:
         _distrust_dropped(state, old.signers, new.signers)
-    CUSTODY.put(state, b"", new)
+    set_custody(state, new)
     state.emit(CustodyChanged(new.era, new.signers))
     _HANDOVER.delete(state, b"")
     _open_if_needed(state)

@@ -11,7 +11,7 @@ from msgspec import Meta
 
 from jurat_protocol.errors import NotAllowed
 from jurat_protocol.signatures import SIGNATURE_BYTES, BadSignature, recover_hash_signer
-from jurat_protocol.state import Mark, State, Table
+from jurat_protocol.state import AFTER_ALL_KEYS, Mark, State, Table, ordinal
 from jurat_protocol.values import Address, Count, Hash, Row
 from jurat_protocol.vault.messages import Signer
 from jurat_protocol.vault.terms import Signers, find_terms
@@ -27,7 +27,7 @@ class SignerSet(Row, frozen=True):
     signers: Signers
 
 
-CUSTODY = Table("vault_custody", SignerSet)
+_ERAS = Table("vault_era", SignerSet)
 REPORTERS = Table("vault_reporters", tuple[Signer, ...])
 DISTRUSTED = Table("vault_distrusted", Mark)
 """The keys that the cold keys took out of the vault's set. They may be in a thief's hands."""
@@ -35,7 +35,18 @@ DISTRUSTED = Table("vault_distrusted", Mark)
 
 def get_custody(state: State) -> SignerSet:
     find_terms(state)
-    return CUSTODY.require(state, b"")
+    [(_, latest)] = _ERAS.between(state, b"", AFTER_ALL_KEYS, limit=1, reverse=True)
+    return latest
+
+
+def set_custody(state: State, custody: SignerSet) -> None:
+    _ERAS.put(state, ordinal(custody.era), custody)
+
+
+def get_signers_of(state: State, era: Count) -> Signers | None:
+    """None for an era that has not been reported yet."""
+    found = _ERAS.get(state, ordinal(era))
+    return found.signers if found else None
 
 
 def get_reporters(state: State) -> tuple[Signer, ...]:

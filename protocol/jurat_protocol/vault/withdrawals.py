@@ -3,7 +3,7 @@
 from jurat_protocol.errors import NotAllowed
 from jurat_protocol.events import Event
 from jurat_protocol.kinds import Act, Payload, rule
-from jurat_protocol.ledger.money import AmountTooSmall, burn, charge, check_can_pay
+from jurat_protocol.ledger.money import AmountTooSmall, burn, check_can_pay, move
 from jurat_protocol.state import State
 from jurat_protocol.values import RESERVE, Address, Amount, Count, show_address
 from jurat_protocol.vault.books import Withdrawal, enter_withdrawal
@@ -41,16 +41,12 @@ def process_withdrawal(state: State, act: Act, asked: Withdraw) -> None:
         raise AmountTooSmall("A withdrawal must be of more than 0 credits.")
     if destination in (bytes(20), terms.address, terms.token):
         raise NotAllowed(f"Tokens that are sent to {show_address(destination)} are lost.")
-    total = amount + state.params.ledger.vault_fee
-    check_can_pay(state, act.author, total, "withdrawal, with its fee,")
+    # A leaf stays in every node's state, and its checkpoint costs someone gas.
+    fee = state.params.ledger.vault_fee
+    check_can_pay(state, act.author, amount + fee, "withdrawal, with its fee,")
+    move(state, act.author, RESERVE, fee, "withdrawal fee")
     burn(state, act.author, amount)
-    charge_fee(state, act.author)
     number = get_frontier(state).size
     enter_withdrawal(state, Withdrawal(number, act.author, destination, amount, state.height))
     state.emit(WithdrawalMade(number, act.author, destination, amount))
     send_out(state, hash_withdrawal(number, destination, amount))
-
-
-def charge_fee(state: State, account: Address) -> None:
-    """A leaf stays in every node's state, and its checkpoint costs someone gas."""
-    charge(state, account, RESERVE, state.params.ledger.vault_fee, "vault's fee")
