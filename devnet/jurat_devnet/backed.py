@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from msgspec.structs import replace
 
-from jurat_devnet.world import MAX_DUTY_BLOCKS, World, address_of, key_of, name_of
+from jurat_devnet.world import CONTRIBUTORS, MAX_DUTY_BLOCKS, World, address_of, key_of, name_of
+from jurat_protocol.beacon.seats import Restake
 from jurat_protocol.genesis import Genesis, get_vault_signers
 from jurat_protocol.governance.validators import Member
 from jurat_protocol.kinds import Payload
@@ -41,8 +42,8 @@ def back(genesis: Genesis) -> Genesis:
         cap=MAX_AMOUNT,
         min_deposit=1,
         daily_limit=MAX_AMOUNT,
-        delay_seconds=0,
-        delay_blocks=0,
+        delay_seconds=1,
+        delay_blocks=1,
     )
     accounts = tuple(replace(each, balance=0) for each in genesis.accounts)
     return replace(genesis, accounts=accounts, reserve=0, vault=vault)
@@ -94,6 +95,10 @@ class BackedWorld(World):
         for name in names:
             self.vault.deposit(address_of(name), amount)
         self.watch()
+
+    def start_beacon(self, contributors: Sequence[str] = CONTRIBUTORS) -> None:
+        self.fund(contributors, self.state.params.beacon.stake)
+        self.send_all((name, Restake()) for name in contributors)
 
     def watch(self) -> None:
         """Report and sign as running nodes would. `offline` can name bridge keys."""

@@ -10,7 +10,7 @@ from jurat_protocol.values import Address, Amount, Count, Hash, Row
 from jurat_protocol.vault.messages import MAX_SIGNERS, Signer, hash_domain, is_signer_set
 
 Signers = Annotated[tuple[Signer, ...], Meta(max_length=MAX_SIGNERS)]
-_Delay = Annotated[int, Meta(ge=0, lt=2**32)]
+_Delay = Annotated[int, Meta(ge=1, lt=2**32)]
 
 
 class NotBacked(Refusal):
@@ -40,9 +40,10 @@ class Backing(Row, frozen=True):
             raise InvalidParams("A vault needs a chain id, an address and a token other than 0.")
         if not is_signer_set(self.cold_keys):
             raise InvalidParams("The vault needs cold keys, in rising order and each with power.")
-        if not (self.min_deposit <= self.cap and self.cap and self.daily_limit):
+        if not (0 < self.min_deposit <= self.cap and self.daily_limit):
             raise InvalidParams(
-                "The vault's cap must allow a deposit, and its daily limit a withdrawal."
+                "The vault's least deposit and daily limit must be above 0, and that deposit "
+                "within its cap."
             )
 
 

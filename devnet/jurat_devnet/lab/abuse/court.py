@@ -5,6 +5,7 @@ from itertools import count, repeat
 
 from msgspec.structs import replace
 
+from jurat_devnet.backed import BackedWorld
 from jurat_devnet.world import BALANCE, World, make_genesis
 from jurat_node.formats.cids import RAW, cid_of_block, format_cid
 from jurat_protocol.claims.contest import FileChallenge
@@ -124,6 +125,10 @@ class Court(World):
             (due - state.now for due in dues if isinstance(due, int) and due > state.now),
             default=DAY,
         )
+
+
+class BackedCourt(Court, BackedWorld):
+    """Nobody has any credits until they are deposited."""
 
 
 def make_evidence() -> Evidence:
