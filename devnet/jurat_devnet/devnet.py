@@ -27,8 +27,9 @@ from jurat_node.client import Client
 from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home import Home
 from jurat_node.home.config_file import is_override
+from jurat_node.log.progress import Sync
 from jurat_node.rpc.methods.accounts import duty_list
-from jurat_node.rpc.methods.status import Status, node_status
+from jurat_node.rpc.methods.status import Status, network_params, node_status
 from jurat_node.system.files import read_json, write_json
 from jurat_node.system.tools.binaries import find_binary
 from jurat_node.views.records import ReceiptView
@@ -59,7 +60,7 @@ class Devnet:
         return cls(directory)
 
     def up(self) -> None:
-        """Start every node, and wait until all have met and the log moves. Or else leave none."""
+        """Start every node, and wait until all have met and the log is live. Or else leave none."""
         try:
             self.start(self.names)
             first = self.get_status(self.names[0]).height
@@ -193,8 +194,12 @@ class Devnet:
         if not all(self.is_running(name) or self._has_started(name) for name in self.names):
             return False
         enough = min(len(self.names) - 1, 3)
-        statuses = map(self.get_status, self.names)
-        return all(len(each.peers) >= enough and each.height > beyond for each in statuses)
+        rests = self.get_client().call(network_params).ledger.heartbeat > 0
+        return all(
+            len(each.peers) >= enough
+            and (each.sync is Sync.SYNCED if rests else each.height > beyond)
+            for each in map(self.get_status, self.names)
+        )
 
     def _save(self) -> None:
         daemons = [self.get_home(name).find_daemon() for name in self.names]

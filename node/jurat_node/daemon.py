@@ -32,6 +32,7 @@ from jurat_node.log.engines.keys import public_key_of
 from jurat_node.log.engines.solo import run_solo
 from jurat_node.log.exchange.blocks import BlockExchange
 from jurat_node.log.exchange.records import RecordRelay
+from jurat_node.log.pace import Pace
 from jurat_node.log.pool import Pool
 from jurat_node.log.progress import Progress
 from jurat_node.log.replica import Replica
@@ -178,9 +179,9 @@ def _set_gateway(home: Home, config: Config) -> GatewaySettings:
 
 
 async def _run_engine(node: Node) -> None:
-    key = node.home.get_validator_key()
+    key, rest = node.home.get_validator_key(), Pace(node.replica, node.pool, node.progress).rest
     if node.genesis.engine is Engine.SOLO:
-        await run_solo(node.replica, node.pool, key, node.home.engine)
+        await run_solo(node.replica, node.pool, key, node.home.engine, rest)
     else:
         settings = get_comet_settings(node.home, node.config)
         await run_cometbft(node.replica, node.pool, key, settings, partial(_send_proof, node))

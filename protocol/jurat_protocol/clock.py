@@ -24,8 +24,9 @@ class ClockAdvanced(Event, frozen=True):
     by: Period
 
 
-def tick(state: State, previous: Timestamp) -> None:
-    state.now += min(state.time - previous, state.params.max_clock_step)
+def tick(state: State, previous: Timestamp, limit: Period = 0) -> None:
+    """An idle network's `limit` is longer than `max_clock_step`."""
+    state.now += min(state.time - previous, limit or state.params.max_clock_step)
 
 
 @rule(AdvanceClock)

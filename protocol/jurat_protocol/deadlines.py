@@ -23,6 +23,9 @@ class TimeQueue:
     def holds(self, state: State, time: int, item: bytes) -> bool:
         return self._items.get(state, ordinal(time) + item) is not None
 
+    def get_earliest(self, state: State) -> int | None:
+        return self._earliest.get(state, b"")
+
     def add(self, state: State, time: int, item: bytes) -> None:
         self._items.put(state, ordinal(time) + item, MARK)
         if (earliest := self._earliest.get(state, b"")) is None or time < earliest:
@@ -59,6 +62,11 @@ class Deadline(NamedTuple):
 
 def deadline(name: str) -> Callable[[Handler], Deadline]:
     return lambda handler: Deadline(name, handler)
+
+
+def get_next_due(state: State) -> Moment | None:
+    """Work that is spread over blocks is due already."""
+    return _QUEUE.get_earliest(state)
 
 
 def process_deadlines(state: State) -> None:

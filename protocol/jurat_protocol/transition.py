@@ -10,6 +10,7 @@ from jurat_protocol.deadlines import process_deadlines
 from jurat_protocol.errors import Refusal
 from jurat_protocol.events import Cause, Emitted, encode_event
 from jurat_protocol.genesis import Genesis, check_genesis, compute_network_id, populate
+from jurat_protocol.governance.pace import limit_step
 from jurat_protocol.governance.versions import (
     LATEST_UPGRADE,
     RulesStarted,
@@ -107,7 +108,7 @@ def apply(
     time = max(time_ns // NS_PER_MS, head.time)
     state = State(backend, head.network, head.height + 1, head.clock, time)
     _open_rulebook(state)
-    tick(state, head.time)
+    tick(state, head.time, limit_step(state, state.now))
     state.allow(state.params.ledger.stage_work)
     forget_expired(state)
     process_deadlines(state)

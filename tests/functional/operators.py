@@ -63,6 +63,6 @@ class Operators:
             wait_for(
                 "a record to arrive", lambda n=n, r=record: self.is_final(n, r), HEAL_TIMEOUT_S
             )
-        height = max(self.heights()) + 1
+        height = max(self.call(n, record_receipt, each).height for n, each in records.items()) + 1
         wait_for("all to catch up", lambda: min(self.heights()) >= height, HEAL_TIMEOUT_S)
         assert len({self.call(n, node_status, height).state_hash for n in self.everyone}) == 1

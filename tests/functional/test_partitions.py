@@ -52,8 +52,9 @@ def test_an_even_split_finalises_nothing_until_it_heals(operators):
 
 def test_three_go_on_without_the_fourth_whose_records_arrive_after_healing(operators):
     operators.hosts.split([3])
-    stranded, passing = operators.pay(3), operators.pay(0)
-    wait_for("the three to go on", lambda: operators.is_final(0, passing))
-    wait_for("the fourth to fall behind", lambda: (now := operators.heights())[0] > now[3] + 5)
+    stranded = operators.pay(3)
+    while (now := operators.heights())[0] <= now[3] + 5:
+        passing = operators.pay(0)
+        wait_for("the three to go on", lambda paid=passing: operators.is_final(0, paid))
     assert not operators.is_final(3, stranded)
     operators.heal_and_agree({3: stranded})

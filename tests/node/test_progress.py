@@ -5,10 +5,16 @@ import trio
 
 from jurat_node.log.progress import Progress, Sync
 from jurat_protocol.chain.block import NS_PER_SECOND
+from jurat_protocol.rulebooks import get_preset
+
+
+def view_of(preset):
+    return lambda: SimpleNamespace(params=get_preset(preset))
 
 
 async def test_old_blocks_mean_behind_even_if_no_later_one_is_known(autojump_clock):
-    replica, blocks = SimpleNamespace(observers=[]), SimpleNamespace()
+    replica = SimpleNamespace(observers=[], view=view_of("quick"))
+    blocks = SimpleNamespace(confirmed_at_ns=0)
     progress = Progress(replica, blocks, patience_s=30)
 
     def land(height, age_s, known_height):
@@ -30,8 +36,8 @@ async def test_a_node_that_starts_or_wakes_is_behind_until_a_new_block_comes(mon
     now_s = 1_000
     monkeypatch.setattr(time, "time_ns", lambda: now_s * NS_PER_SECOND)
     head = SimpleNamespace(height=7, time_ns=(now_s - 20) * NS_PER_SECOND)
-    replica = SimpleNamespace(observers=[], head=head)
-    progress = Progress(replica, SimpleNamespace(known_height=7), patience_s=30)
+    replica = SimpleNamespace(observers=[], head=head, view=view_of("quick"))
+    progress = Progress(replica, SimpleNamespace(known_height=7, confirmed_at_ns=0), patience_s=30)
 
     def land(age_s):
         head.time_ns = (now_s - age_s) * NS_PER_SECOND
@@ -43,3 +49,15 @@ async def test_a_node_that_starts_or_wakes_is_behind_until_a_new_block_comes(mon
         assert land(age_s=19) is Sync.BEHIND
         assert land(age_s=0) is Sync.SYNCED
         now_s += 20
+
+
+async def test_on_an_idle_network_a_peer_can_vouch_for_a_recent_block():
+    head = SimpleNamespace(height=7, time_ns=time.time_ns() - 50 * NS_PER_SECOND)
+    replica = SimpleNamespace(observers=[], head=head, view=view_of("real"))
+    blocks = SimpleNamespace(known_height=7, confirmed_at_ns=time.time_ns() - NS_PER_SECOND)
+    progress = Progress(replica, blocks, patience_s=30)
+    assert progress.sync is Sync.BEHIND
+    blocks.confirmed_at_ns = time.time_ns()
+    assert progress.sync is Sync.SYNCED
+    head.time_ns -= 50 * NS_PER_SECOND
+    assert progress.sync is Sync.BEHIND

@@ -22,6 +22,7 @@ from jurat_node.network.host import Network, NetworkSettings, open_network
 from jurat_node.rpc.methods.status import node_status
 from jurat_node.system.files import write_private
 from jurat_protocol.genesis import Genesis, compute_network_id, get_chain_id
+from jurat_protocol.transition import Head
 from jurat_storage.store import Store
 
 POLL_S = 0.01
@@ -80,6 +81,14 @@ async def following(network: Network, genesis: Genesis, log: Path) -> AsyncItera
             nursery.start_soon(BlockExchange(network, replica, runs_engine=False).run)
             yield replica
             nursery.cancel_scope.cancel()
+
+
+async def catch_up(peer: Client, genesis: Genesis, log: Path, height: int) -> tuple[Instant, Head]:
+    """How long a new node takes to reach a height, and where it then stands."""
+    async with connected_to(peer, genesis) as network, following(network, genesis, log) as replica:
+        started = Instant.now()
+        await reach(replica, height)
+        return Instant.now().since(started), replica.head
 
 
 async def reach(replica: Replica, height: int) -> None:

@@ -1,11 +1,18 @@
-"""Naming the clock, where a record fails because this machine and the log disagree on the time."""
+"""Where this machine and the log disagree on the time: between blocks, or by a wrong clock."""
 
 import time
 
+from jurat_protocol.governance.pace import estimate_clock
+from jurat_protocol.state import State
 from jurat_protocol.transition import NS_PER_MS
-from jurat_protocol.values import MINUTE, SECOND, Timestamp, show_period
+from jurat_protocol.values import MINUTE, SECOND, Moment, Timestamp, show_period
 
 TOLERANCE = 2 * MINUTE
+
+
+def read_clock(state: State) -> Moment:
+    """The protocol clock as of now. An idle network's last block can be a minute old."""
+    return estimate_clock(state, time.time_ns() // NS_PER_MS)
 
 
 def blame_clock(message: str, block_time: Timestamp) -> str:

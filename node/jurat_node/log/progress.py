@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING
 import trio
 
 from jurat_protocol.chain.block import NS_PER_SECOND
+from jurat_protocol.governance.pace import limit_age
+from jurat_protocol.values import SECOND
 
 if TYPE_CHECKING:
     from jurat_node.log.exchange.blocks import BlockExchange
+    from jurat_node.log.pool import Pool
     from jurat_node.log.replica import Replica
     from jurat_protocol.transition import Outcome
 
@@ -31,12 +34,19 @@ class Sync(StrEnum):
 
 
 class Progress:
-    """Both engines make blocks when nothing happens, so silence always means trouble."""
+    """Even an idle network has a heartbeat, so a longer silence always means trouble."""
 
-    def __init__(self, replica: "Replica", blocks: "BlockExchange", patience_s: float) -> None:
+    def __init__(
+        self,
+        replica: "Replica",
+        blocks: "BlockExchange",
+        patience_s: float,
+        pool: "Pool | None" = None,
+    ) -> None:
         self._replica = replica
         self._blocks = blocks
         self._patience_s = patience_s
+        self._pool = pool
         self._moved_at_s = trio.current_time()
         self._pulse_ns = self._awake_since_ns = time.time_ns()
         self._has_moved_since_waking = False
@@ -50,11 +60,18 @@ class Progress:
     @property
     def sync(self) -> Sync:
         """A node that syncs by pages may hear of no later block, but its own last one is old."""
-        if trio.current_time() - self._moved_at_s > self._patience_s:
+        state = self._replica.view()
+        if self._measure_delay_s(state.params.ledger.heartbeat / SECOND) > self._patience_s:
             return Sync.STALLED
         missing = self._blocks.known_height - self._replica.head.height
-        is_old = self.block_age_s > self._patience_s or not self._has_news()
-        return Sync.BEHIND if is_old or missing > MAX_BLOCKS_IN_FLIGHT else Sync.SYNCED
+        is_old = self.block_age_s > self._patience_s + limit_age(state) / SECOND
+        is_behind = is_old or missing > MAX_BLOCKS_IN_FLIGHT or not self._has_news()
+        return Sync.BEHIND if is_behind else Sync.SYNCED
+
+    @property
+    def is_level(self) -> bool:
+        """Whether the node has reason to think that there is no later block than its own."""
+        return self._has_news() and self._blocks.known_height <= self._replica.head.height
 
     async def report_changes(self) -> None:
         reported = None
@@ -68,9 +85,20 @@ class Progress:
                 fields = {"sync": sync, "height": height}
                 logger.log(level, "%s at height %d", sync, height, extra=fields)
 
+    def _measure_delay_s(self, heartbeat_s: float) -> float:
+        """How long the next block is overdue. A record that waits makes it due at once."""
+        silence_s = trio.current_time() - self._moved_at_s
+        waited_s = 0 if self._pool is None else self._pool.longest_wait_s
+        return max(silence_s - heartbeat_s, min(silence_s, waited_s))
+
     def _has_news(self) -> bool:
-        """Only a block made since the node woke shows that it has missed nothing meanwhile."""
+        """A block made since the node woke shows that it has missed nothing meanwhile.
+
+        On an idle network that may take a heartbeat, so there a peer's word will do.
+        """
         self._take_pulse()
+        if self._blocks.confirmed_at_ns >= self._awake_since_ns:
+            return True
         return self._has_moved_since_waking and self._replica.head.time_ns >= self._awake_since_ns
 
     def _take_pulse(self) -> None:

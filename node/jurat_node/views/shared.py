@@ -2,6 +2,7 @@
 
 from jurat_node.evidence.provenance.report import Location
 from jurat_node.formats.forms import Json, to_json
+from jurat_node.log.clocks import read_clock
 from jurat_node.views.pages import View
 from jurat_node.views.source import Source
 from jurat_protocol.claims.model import PUBLIC, STATEMENTS
@@ -56,8 +57,8 @@ def show_who(source: Source, address: Address) -> Who:
 
 def show_due(source: Source, due: Moment) -> DueView:
     head = source.replica.head
-    left = max(due - head.clock, 0)
-    return DueView(due, left, head.time + left)
+    left = max(due - read_clock(source.replica.view()), 0)
+    return DueView(due, left, head.time + max(due - head.clock, 0))
 
 
 def find_time(source: Source, height: Count) -> Timestamp | None:

@@ -26,7 +26,7 @@ _DUTY_PERIODS = ("seal_period", "reveal_period", "min_review_period")
 
 class Params(Row, frozen=True):
     max_clock_step: Period
-    """The most that one block can add to the protocol clock."""
+    """The most that one block can add to the protocol clock, an idle network's heartbeat aside."""
     ledger: ledger.LedgerParams
     beacon: beacon.BeaconParams
     claims: claims.ClaimParams

@@ -2,10 +2,11 @@ from typing import Annotated
 
 from jurat_protocol.errors import InvalidParams
 from jurat_protocol.growth import Since
-from jurat_protocol.values import CREDIT, DAY, MINUTE, Amount, Count, Period, Row
+from jurat_protocol.values import CREDIT, DAY, MINUTE, SECOND, Amount, Count, Period, Row
 
 MIN_BLOCK_WORK = 10_000
 MIN_QUOTA_BYTES = 4_096
+MAX_HEARTBEAT = MINUTE
 
 
 class LedgerParams(Row, frozen=True):
@@ -24,6 +25,8 @@ class LedgerParams(Row, frozen=True):
     """How long a closed panel and its assessments stay in the state at least. 0 is for ever."""
     vault_fee: Annotated[Amount, Since(2)] = CREDIT
     """On a backed network, what each withdrawal pays to the reserve."""
+    heartbeat: Annotated[Period, Since(2)] = 0
+    """The time between blocks while there is nothing to do. With 0 the engines never rest."""
 
     @property
     def stage_work(self) -> Count | None:
@@ -35,6 +38,8 @@ class LedgerParams(Row, frozen=True):
             raise InvalidParams("The quotas and ledger.quota_period must be above 0.")
         if 0 < self.block_work < MIN_BLOCK_WORK:
             raise InvalidParams(f"ledger.block_work must be 0, or at least {MIN_BLOCK_WORK}.")
+        if self.heartbeat and not SECOND <= self.heartbeat <= MAX_HEARTBEAT:
+            raise InvalidParams("ledger.heartbeat must be 0, or from 1s to 1m.")
         for name in ("quota_bytes", "sponsored_quota_bytes"):
             if 0 < getattr(self, name) < MIN_QUOTA_BYTES:
                 raise InvalidParams(f"ledger.{name} must be 0, or at least {MIN_QUOTA_BYTES}.")

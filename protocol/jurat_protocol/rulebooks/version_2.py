@@ -17,7 +17,7 @@ from jurat_protocol.params.paths import with_values
 from jurat_protocol.reviews import assignments
 from jurat_protocol.rulebooks.version_1 import VERSION_1
 from jurat_protocol.state import State
-from jurat_protocol.values import CREDIT, DAY, HOUR, MINUTE, WHOLE
+from jurat_protocol.values import CREDIT, DAY, HOUR, MINUTE, SECOND, WHOLE
 from jurat_protocol.vault import checkpoints, deposits, handovers, keys, withdrawals
 
 _EVERY_PRESET = {
@@ -78,6 +78,8 @@ REAL = with_values(
         # Limits: quotas count bytes too.
         "ledger.quota_bytes": 1_000_000,
         "ledger.sponsored_quota_bytes": 32_000,
+        # An idle network makes two blocks a minute.
+        "ledger.heartbeat": 30 * SECOND,
     },
 )
 SMALL = with_values(

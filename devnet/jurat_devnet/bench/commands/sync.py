@@ -9,10 +9,9 @@ import trio
 import typer
 
 from jurat_devnet.bench.figures import report, scratch_directory
-from jurat_devnet.bench.newcomer import Instant, connected_to, following, reach, running_peer
+from jurat_devnet.bench.newcomer import Instant, catch_up, running_peer
 from jurat_devnet.bench.workload import Workload
 from jurat_node.cli.session import Session, command
-from jurat_node.client import Client
 from jurat_node.home import Home
 from jurat_node.log.replica import Replica
 from jurat_node.system.collector import calm_collector
@@ -63,14 +62,7 @@ def _replay(log: Path, genesis: Genesis, blocks: Sequence[Block]) -> Instant:
 
 
 def _sync(home: Home, workload: Workload) -> tuple[Instant, Head]:
-    async def catch_up(peer: Client) -> tuple[Instant, Head]:
-        async with (
-            connected_to(peer, workload.genesis) as network,
-            following(network, workload.genesis, home.path.with_name("synced")) as replica,
-        ):
-            started = Instant.now()
-            await reach(replica, workload.height)
-            return Instant.now().since(started), replica.head
-
     with running_peer(home, workload.genesis, seals=False) as peer:
-        return trio.run(catch_up, peer)
+        return trio.run(
+            catch_up, peer, workload.genesis, home.path.with_name("synced"), workload.height
+        )

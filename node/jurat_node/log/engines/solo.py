@@ -12,16 +12,19 @@ import trio
 from jurat_node.log.engines.block_clock import BlockClock
 from jurat_node.log.engines.interface import EngineError, Log, Proposals
 from jurat_node.log.engines.keys import public_key_of
+from jurat_node.log.engines.resting import Rest, never_rest
 from jurat_node.log.engines.sealer import Sealer
 from jurat_node.system.files import write_private
 from jurat_protocol.chain.block import MAX_BLOCK_BYTES, Certificate
 
 MIN_BLOCK_INTERVAL_S = 0.1  # Each block is a gossip message, and those are budgeted.
-MAX_BLOCK_INTERVAL_S = 0.5  # Deadlines fall due only in blocks, so empty ones keep coming.
+MAX_BLOCK_INTERVAL_S = 0.5  # The pace of empty blocks, whenever the sealer may not rest.
 MARK_FILE = "last-signed-height"
 
 
-async def run_solo(log: Log, proposals: Proposals, key_seed: bytes, directory: Path) -> None:
+async def run_solo(
+    log: Log, proposals: Proposals, key_seed: bytes, directory: Path, rest: Rest = never_rest
+) -> None:
     mark = directory / MARK_FILE
     _check_is_sealer(log, key_seed)
     _check_is_not_behind(log, mark)
@@ -30,6 +33,7 @@ async def run_solo(log: Log, proposals: Proposals, key_seed: bytes, directory: P
     while True:
         started_s = trio.current_time()
         await _certify_stored_blocks(log, sealer, mark)
+        await rest()
         await trio.sleep_until(started_s + MIN_BLOCK_INTERVAL_S)
         with trio.move_on_at(started_s + MAX_BLOCK_INTERVAL_S):
             await proposals.wait_for_records()

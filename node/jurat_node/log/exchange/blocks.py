@@ -1,13 +1,14 @@
 """Getting certified blocks to every node: by gossip while that works, and by sync when it fails."""
 
 import logging
+import time
 from itertools import count
 from typing import TYPE_CHECKING
 
 import msgspec
 import trio
 
-from jurat_node.log.exchange.sync import fetch_page, serve_pages
+from jurat_node.log.exchange.sync import Page, fetch_page, serve_pages
 from jurat_node.log.replica import Halt, Replica, WrongParent
 from jurat_node.network.errors import PeerError
 from jurat_protocol.chain.block import Block, data_hash, validators_hash
@@ -23,6 +24,7 @@ MAX_ANNOUNCED_BYTES = 512 * 1024
 """A larger block is announced without its records, and followers fetch it."""
 MAX_BLOCKS_AHEAD = 16
 POLL_AFTER_S = 1.5
+FIRST_POLLS_AFTER_S = 0.5
 RETRY_AFTER_S = 0.1
 
 logger = logging.getLogger(__name__)
@@ -40,6 +42,8 @@ class BlockExchange:
         self._lacking: set[str] = set()
         """The peers whose logs start after the block that we need."""
         self._is_stranded = False
+        self.confirmed_at_ns = 0
+        """When a peer was last asked for more and had none, on a network that rests when idle."""
         self._news = trio.Event()
         self._fatal, self._fatal_errors = trio.open_memory_channel[Halt](1)
 
@@ -54,6 +58,8 @@ class BlockExchange:
         async with trio.open_nursery() as nursery:
             # A validator takes blocks from its engine alone: to be ahead of CometBFT is fatal.
             nursery.start_soon(self._announce if self._runs_engine else self._follow)
+            if self._runs_engine:
+                nursery.start_soon(self._ask_around)
             raise await self._fatal_errors.receive()
 
     def _judge(self, peer: str, message: bytes) -> bool:
@@ -102,6 +108,38 @@ class BlockExchange:
                 message = encode(Block(block.certificate, ()))
             await self._network.publish(TOPIC, message)
 
+    async def _ask_around(self) -> None:
+        """Silence does not tell a validator whether the network rests or has left it behind."""
+        for turn in count():
+            height = self._replica.head.height
+            await trio.sleep(POLL_AFTER_S if self.confirmed_at_ns else FIRST_POLLS_AFTER_S)
+            peers = sorted(self._network.peers())
+            if peers and self._has_heartbeat() and self._replica.head.height <= height + 1:
+                await self._hear_from(peers[turn % len(peers)])
+
+    async def _hear_from(self, peer: str) -> None:
+        asked_at_ns = time.time_ns()
+        try:
+            page = await fetch_page(self._network, peer, self._replica.head.height + 1)
+            for block in page.blocks[-1:]:
+                self._hear(block)
+        except PeerError:
+            return
+        except ForgedBlock as error:
+            self._network.ban(peer, str(error))
+        else:
+            self._note_if_level(page, asked_at_ns)
+
+    def _note_if_level(self, page: Page, asked_at_ns: int) -> None:
+        if (
+            page.certified_height == self.known_height == self._replica.head.height
+            and self._has_heartbeat()
+        ):
+            self.confirmed_at_ns = asked_at_ns
+
+    def _has_heartbeat(self) -> bool:
+        return self._replica.view().params.ledger.heartbeat > 0
+
     async def _follow(self) -> None:
         # Each page comes from the next peer, so a slow or lying one delays us by one page at most.
         for turn in count():
@@ -143,7 +181,7 @@ class BlockExchange:
 
     async def _sync_from(self, peer: str) -> bool:
         """Apply one page, and say whether it is worth asking for another at once."""
-        first = self._replica.certified_height + 1
+        first, asked_at_ns = self._replica.certified_height + 1, time.time_ns()
         try:
             page = await fetch_page(self._network, peer, first)
             await self._follow_or_compare(peer, page.blocks)
@@ -152,6 +190,7 @@ class BlockExchange:
         except ForgedBlock as error:
             self._network.ban(peer, str(error))
             return True
+        self._note_if_level(page, asked_at_ns)
         if not page.blocks and page.certified_height >= first:
             self._lacking.add(peer)
         return page.certified_height > self._replica.certified_height

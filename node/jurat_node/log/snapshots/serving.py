@@ -7,6 +7,7 @@ import trio
 
 from jurat_node.log.replica import Replica
 from jurat_node.network.host import Network
+from jurat_protocol.transition import Head
 from jurat_protocol.values import Count, Row, encode
 from jurat_storage.database import Frozen
 from jurat_storage.runs import pack_run
@@ -65,7 +66,7 @@ class SnapshotServer:
         replica = self._replica
         while not replica.head.height:
             await replica.wait_for_change()
-        head, frozen, size_bytes = replica.head, replica.store.database.freeze(), 0
+        head, frozen, size_bytes = self._pick_head(), replica.store.database.freeze(), 0
         self._taking_height = head.height
         while replica.certified_height <= head.height:
             await replica.wait_for_change()
@@ -77,6 +78,14 @@ class SnapshotServer:
         manifest = Manifest(head, certificates[0], certificates[1], handovers, size_bytes)
         self._held[head.height] = _Held(manifest, frozen, trio.current_time())
         self._taking_height = None
+
+    def _pick_head(self) -> Head:
+        """If the last block changed no row, it proves the state, and no next one is waited for."""
+        replica, head = self._replica, self._replica.head
+        if head.height - 1 <= replica.store.base_height:
+            return head
+        parent = replica.head_at(head.height - 1)
+        return parent if parent.rows_hash == head.rows_hash else head
 
     async def _answer_offer(self, _peer: str, _request: bytes) -> bytes:
         newest = self._get_newest()

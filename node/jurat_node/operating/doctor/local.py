@@ -1,5 +1,6 @@
 """Checks of the node's own machine: keys, disk, log and clock."""
 
+import math
 import shutil
 import stat
 import time
@@ -15,7 +16,7 @@ from jurat_node.system.files import MB
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.transition import NS_PER_MS
-from jurat_protocol.values import SECOND, Timestamp, show_period
+from jurat_protocol.values import SECOND, Period, Timestamp, show_period
 
 CLOCK_TOLERANCE = 10 * SECOND
 CLOCK_WATCH_S = 3
@@ -91,9 +92,10 @@ def check_clock(patient: Patient) -> str:
         )
     if is_sealer:
         return "This node's clock sets the time of blocks, so there is none to compare it with."
-    if age <= CLOCK_TOLERANCE:
-        return f"It is within {show_period(CLOCK_TOLERANCE)} of the last block's time."
-    if status and _do_blocks_come_live(patient, block_time):
+    heartbeat = patient.get_heartbeat()
+    if age <= (tolerance := CLOCK_TOLERANCE + 2 * heartbeat):
+        return f"It is within {show_period(tolerance)} of the last block's time."
+    if status and _do_blocks_come_live(patient, block_time, heartbeat):
         raise NodeError(f"New blocks seem {gap} old: this machine's clock is fast.")
     return "It is not before the last block. To tell whether it is fast takes a synced node."
 
@@ -102,11 +104,14 @@ def _read_clock() -> Timestamp:
     return time.time_ns() // NS_PER_MS
 
 
-def _do_blocks_come_live(patient: Patient, since: Timestamp) -> bool:
+def _do_blocks_come_live(patient: Patient, since: Timestamp, heartbeat: Period) -> bool:
     """In a node that catches up, the time of blocks runs many times faster than the clock."""
-    time.sleep(CLOCK_WATCH_S)
-    status = patient.get_status()
-    return status is not None and 0 < status.time - since < 2 * CLOCK_WATCH_S * SECOND
+    for _ in range(1 + math.ceil(heartbeat / SECOND / CLOCK_WATCH_S)):
+        time.sleep(CLOCK_WATCH_S)
+        status = patient.get_status()
+        if status is None or status.time != since or status.sync is Sync.STALLED:
+            break
+    return status is not None and 0 < status.time - since < 2 * CLOCK_WATCH_S * SECOND + heartbeat
 
 
 def _read_stored_head(patient: Patient) -> tuple[int, Timestamp]:

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from jurat_node.client import Client
 from jurat_node.home import Home
 from jurat_node.home.config import Config
-from jurat_node.rpc.methods.status import Status, node_status
+from jurat_node.rpc.methods.status import Status, network_params, node_status
 from jurat_node.system.errors import NodeError
 from jurat_protocol.genesis import Genesis
+from jurat_protocol.values import Period
 
 
 class Concern(NodeError):
@@ -30,3 +31,10 @@ class Patient:
             return None
         with Client.for_home(self.home) as client:
             return client.call(node_status)
+
+    def get_heartbeat(self) -> Period:
+        """0 if the node is stopped, or its network never rests."""
+        if self.home.find_daemon() is None:
+            return 0
+        with Client.for_home(self.home) as client:
+            return client.call(network_params).ledger.heartbeat

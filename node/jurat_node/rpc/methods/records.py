@@ -6,7 +6,7 @@ import msgspec
 import trio
 
 from jurat_node.formats.forms import InvalidValue, Json, from_json, to_json
-from jurat_node.log.clocks import blame_clock
+from jurat_node.log.clocks import blame_clock, read_clock
 from jurat_node.rpc.method import private, public
 from jurat_node.service.node import Node
 from jurat_node.views.flags import aim
@@ -69,7 +69,7 @@ async def record_check(node: Node, kind: Label, payload: Json, account: Address)
     found, expiry = ACCOUNTS.get(state, account), state.time + MINUTE
     author = found.key if found else account
     draft = draft_record(state.network, author, expiry, tried)
-    state.is_trial = True
+    state.is_trial, state.now = True, read_clock(state)
     try:
         process_record(state, Record(draft.id, author, expiry, tried, draft.body))
     except Refusal as refusal:

@@ -12,6 +12,7 @@ from jurat_node.log.engines.cometbft.application import Application, BadRequest
 from jurat_node.log.engines.cometbft.messages import Message, Request, Response
 from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, split_address
 from jurat_node.log.engines.interface import EngineError
+from jurat_node.log.engines.resting import Rest, never_rest
 from jurat_protocol.chain.block import MAX_BLOCK_BYTES
 from jurat_protocol.chain.protobuf import length_prefixed
 
@@ -34,14 +35,16 @@ async def listen(address: str) -> list[trio.SocketListener]:
 
 
 async def serve(
-    listeners: list[trio.SocketListener], new_application: Callable[[], Application]
+    listeners: list[trio.SocketListener],
+    new_application: Callable[[], Application],
+    rest: Rest = never_rest,
 ) -> None:
     connections = trio.CapacityLimiter(MAX_CONNECTIONS)
 
     async def handle(stream: trio.SocketStream) -> None:
         if connections.available_tokens:
             async with connections:
-                await _serve_connection(_Connection(stream), new_application())
+                await _serve_connection(_Connection(stream), new_application(), rest)
 
     await trio.serve_listeners(handle, listeners)
 
@@ -99,17 +102,22 @@ class _Connection:
             self._buffer += received
 
 
-async def _serve_connection(connection: _Connection, application: Application) -> None:
+async def _serve_connection(connection: _Connection, application: Application, rest: Rest) -> None:
     try:
-        await _answer_until_refusal(connection, application)
+        await _answer_until_refusal(connection, application, rest)
     except (trio.BrokenResourceError, trio.TooSlowError) as error:
         logger.debug("An ABCI connection ended: %r", error)
 
 
-async def _answer_until_refusal(connection: _Connection, application: Application) -> None:
+async def _answer_until_refusal(
+    connection: _Connection, application: Application, rest: Rest
+) -> None:
     try:
         while True:
-            await connection.send(application.answer(await connection.receive()))
+            response = application.answer(await connection.receive())
+            if response.HasField("commit"):
+                await rest()  # No setting stops empty blocks, but none is begun before this answer.
+            await connection.send(response)
     except BadRequest as refusal:
         logger.warning("Closing an ABCI connection: %s", refusal)
         await connection.send(Response(exception={"message": str(refusal)}))
