@@ -4,7 +4,7 @@ import logging
 import os
 import struct
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 
 import pytest
 import trio
@@ -49,7 +49,9 @@ async def victim() -> AsyncIterator[tuple[Network, list[bytes]]]:
 
 
 @asynccontextmanager
-async def stranger(target: Network, received: list[RPC] | None = None) -> AsyncIterator[Connection]:
+async def stranger(
+    target: Network, received: list[RPC] | None = None, keys=KEYS
+) -> AsyncIterator[Connection]:
     """A bare connection that accepts gossip and Bitswap, and sends only what a test writes."""
 
     async def drain(accepted) -> None:
@@ -66,7 +68,7 @@ async def stranger(target: Network, received: list[RPC] | None = None) -> AsyncI
             while True:
                 nursery.start_soon(drain, await connection.next_stream())
 
-    noise = Noise(KEYS, noise_privkey=new_noise_keys().private_key)
+    noise = Noise(keys, noise_privkey=new_noise_keys().private_key)
     async with await trio.open_tcp_stream("127.0.0.1", port_of(target)) as socket:
         connection = await shake_hands(socket, noise, target.peer_id)
         async with background_tasks() as nursery:
@@ -223,6 +225,27 @@ async def test_data_beyond_the_window_ends_the_connection(monkeypatch):
                 for _ in range(40):
                     await connection._write_frame(header + bytes(60_000))
             await until_hung_up(connection)
+
+
+@pytest.mark.parametrize("start", [frame(b""), frame(bytes(60_000))[:3]], ids=["extra", "partial"])
+async def test_the_peer_with_most_unread_goes_when_all_have_too_much(monkeypatch, start):
+    """Data waits after a whole request, or as the first part of one."""
+    monkeypatch.setattr(connection_module, "MAX_TOTAL_UNREAD_BYTES", 450_000)
+
+    async def leave_unread(connection, streams):
+        for _ in range(streams):
+            stream = await stack.enter_async_context(connection.stream_to("/jurat/test/never"))
+            await stream.write(start + bytes(50_000))
+
+    async with victim() as (target, _), AsyncExitStack() as stack:
+        target.serve("never", never)
+        greedy = await stack.enter_async_context(stranger(target))
+        modest = await stack.enter_async_context(stranger(target, keys=create_new_key_pair()))
+        await leave_unread(greedy, 7)
+        assert not greedy.lifetime.cancel_called
+        await leave_unread(modest, 3)
+        await until_hung_up(greedy)
+        await leave_unread(modest, 1)
 
 
 async def test_asking_whether_we_have_blocks_loads_none():

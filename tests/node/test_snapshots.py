@@ -1,6 +1,7 @@
 """Starting from a snapshot among honest and dishonest peers, over real libp2p on loopback."""
 
 from contextlib import asynccontextmanager, closing
+from types import SimpleNamespace
 
 import msgspec
 import pytest
@@ -131,6 +132,46 @@ async def test_a_newcomer_refuses_a_liar_and_follows_on_from_another_peer(replic
         for block in chain.blocks[store.base_height :]:
             follower.follow(block)
         assert (store.tip, rows_of(store)) == (replica.store.tip, rows_of(replica.store))
+
+
+async def test_a_peer_that_trickles_is_left_for_another(replica, chain, tmp_path, monkeypatch):
+    monkeypatch.setattr(fetching, "TRIAL_S", 0.3)
+    seen = []
+    async with (
+        open_peer() as newcomer,
+        open_peer(newcomer) as slow,
+        serving(slow, replica, chain) as server,
+        trio.open_nursery() as nursery,
+    ):
+
+        async def trickle(peer, request):
+            await trio.sleep(0.3)
+            if len(seen) > 2:  # So far it had no rival, and was kept.
+                await until(lambda: len(newcomer.peers()) == 2)
+            return await server._answer_chunk(peer, request)
+
+        slow.serve(CHUNK_PROTOCOL, trickle)
+        nursery.start_soon(fetch, newcomer, tmp_path / "new", seen.append)
+        await until(lambda: len(seen) > 2)
+        async with open_peer(newcomer) as fast, running(SnapshotServer(fast, replica).run):
+            await until(lambda: not nursery.child_tasks)
+    assert [seen[2].peer, seen[-1].peer] == [slow.peer_id, fast.peer_id]
+    assert seen[2].received_bytes > seen[1].received_bytes and seen[-1].is_complete
+
+
+async def test_on_a_slow_link_a_fetch_settles_on_one_peer(replica, chain, tmp_path):
+    manifest, _ = describe(replica, chain)
+
+    async def request(peer, protocol, payload):
+        return encode(manifest)
+
+    network = SimpleNamespace(peers=lambda: ["a", "b"], request=request)
+    attempt = fetching.SnapshotFetch(network, GENESIS, tmp_path / "new", 10**6, print)
+    assert await attempt._find_faster(Progress("a", manifest), 1000) == Progress("b", manifest)
+    assert await attempt._find_faster(Progress("b", manifest), 900) is None
+    assert await attempt._find_faster(Progress("b", manifest), 100) == Progress("a", manifest)
+    nearly_whole = Progress("b", manifest, received_bytes=manifest.size_bytes - 1)
+    assert await attempt._find_faster(nearly_whole, 100) is None
 
 
 async def test_a_fetch_resumes_where_it_stopped_while_the_log_moves_on(replica, chain, tmp_path):

@@ -1,6 +1,6 @@
 """One connection to one peer: Noise over TCP, and yamux streams within bounds."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Collection, Iterator
 from contextlib import asynccontextmanager, contextmanager, suppress
 from typing import cast
 
@@ -22,6 +22,8 @@ HANDSHAKE_SECONDS = 10.0
 WRITE_SECONDS = 10.0
 MAX_STREAMS = 128
 MAX_UNREAD_BYTES = 32 * 1024 * 1024
+MAX_TOTAL_UNREAD_BYTES = 128 * 1024 * 1024
+"""Of all connections together, with the frames that have only partly come."""
 READ_AHEAD_BYTES = 256 * 1024
 
 
@@ -49,13 +51,21 @@ class Stream:
         self._stream = stream
         self._unread = bytearray()
 
-    async def wait_for_data(self) -> None:
-        if not self._unread:
+    @property
+    def unread_bytes(self) -> int:
+        return len(self._unread)
+
+    async def wait_for_data(self, size: int = 1) -> None:
+        while len(self._unread) < size:
             with _as_peer_error():
-                self._unread += await self._stream.read(READ_AHEAD_BYTES)
+                received = await self._stream.read(READ_AHEAD_BYTES)
+            if not received:
+                return
+            self._unread += received
 
     async def read(self, size: int) -> bytes:
-        await self.wait_for_data()
+        """Less only at the end. So what has come of a frame waits here, where it is counted."""
+        await self.wait_for_data(size)
         data = bytes(self._unread[:size])
         del self._unread[:size]
         return data
@@ -74,7 +84,12 @@ class Connection(Yamux):
         self.remote = Endpoint.of_socket(*socket.socket.getpeername()[:2])
         self.opened_at = trio.current_time()
         self.lifetime = trio.CancelScope()
+        self.fellows: Collection[Connection] = (self,)
+        """The connections that share `MAX_TOTAL_UNREAD_BYTES`, this one among them."""
         self._socket = socket
+        self._in_use: set[Stream] = set()
+        self._arriving_bytes = 0
+        self._unread_bytes = 0  # When last counted. Until the next frame it can only fall.
 
     def hang_up(self) -> None:
         self.lifetime.cancel()
@@ -108,11 +123,13 @@ class Connection(Yamux):
     @asynccontextmanager
     async def using(self, stream: YamuxStream) -> AsyncIterator[Stream]:
         """Close the stream after use, or reset it after a failure, and forget it either way."""
-        finish = stream.reset
+        finish, used = stream.reset, Stream(stream)
+        self._in_use.add(used)
         try:
-            yield Stream(stream)
+            yield used
             finish = stream.close
         finally:
+            self._in_use.remove(used)
             with trio.CancelScope(shield=True), suppress(Exception):
                 await finish()
             self.stream_buffers.pop(stream.stream_id, None)
@@ -127,9 +144,32 @@ class Connection(Yamux):
 
     async def _read_data_body(self, length: int) -> bytes:
         # py-libp2p buffers whatever a peer sends, also beyond the window that it granted.
-        if length + sum(map(len, self.stream_buffers.values())) > MAX_UNREAD_BYTES:
+        if length + self._count_buffered() > MAX_UNREAD_BYTES:
             self.hang_up()
-        return await super()._read_data_body(length)
+        self._arriving_bytes = length
+        self._count_unread()
+        if sum(each._unread_bytes for each in self.fellows) > MAX_TOTAL_UNREAD_BYTES:
+            self._drop_hoarders()
+        try:
+            return await super()._read_data_body(length)
+        finally:
+            self._arriving_bytes = 0
+
+    def _count_buffered(self) -> int:
+        return sum(map(len, self.stream_buffers.values()))
+
+    def _count_unread(self) -> int:
+        held = self._count_buffered() + sum(stream.unread_bytes for stream in self._in_use)
+        self._unread_bytes = 0 if self.lifetime.cancel_called else held + self._arriving_bytes
+        return self._unread_bytes
+
+    def _drop_hoarders(self) -> None:
+        """Those that hold the most go, and not whoever happened to send the last frame."""
+        kept_bytes = 0
+        for each in sorted(self.fellows, key=Connection._count_unread):
+            kept_bytes += each._unread_bytes
+            if kept_bytes > MAX_TOTAL_UNREAD_BYTES:
+                each.hang_up()
 
 
 async def shake_hands(socket: trio.SocketStream, noise: Noise, dialled: str | None) -> Connection:

@@ -120,6 +120,7 @@ class Switchboard:
         if old := self.connections.get(connection.peer):
             old.hang_up()
         self.connections[connection.peer] = connection
+        connection.fellows = self.connections.values()
         try:
             with connection.lifetime:
                 async with trio.open_nursery() as nursery:

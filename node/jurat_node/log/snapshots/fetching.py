@@ -1,6 +1,7 @@
 """Getting a verified snapshot from whichever peer has one, across interruptions."""
 
 import logging
+import math
 from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
@@ -22,6 +23,9 @@ PATIENCE_S = 120
 """With no new rows for so long, the fetch ends. What has arrived is kept."""
 RESUME_PATIENCE_S = 20
 """How long the peer of a part-fetched snapshot may be away before another's replaces it."""
+TRIAL_S = 30
+"""A peer's speed is judged each time that we have waited so long for its chunks."""
+MIN_BYTES_PER_S = 128 * 1024
 RETRY_AFTER_S = 0.1
 MAX_PEERS_ASKED = 8
 MAX_DOWNLOADS = 3
@@ -55,6 +59,8 @@ class SnapshotFetch:
         self._progress = read_progress(directory)
         self._advanced_s = trio.current_time()
         self._failures: dict[str, int] = {}
+        self._slow: dict[str, float] = {}
+        """The bytes a second of each peer that was found to trickle."""
         self._problem = "Check `network.peers`, and that the network is making blocks."
 
     async def run(self) -> Manifest:
@@ -62,13 +68,13 @@ class SnapshotFetch:
         while (idle_s := trio.current_time() - self._advanced_s) < PATIENCE_S:
             progress = self._progress
             if progress is None or idle_s > RESUME_PATIENCE_S:
-                progress = await self._choose_offer() or progress
+                progress = await self._choose_offer(self._network.peers()) or progress
             if progress is not None and await self._try(progress):
                 return progress.manifest
             await trio.sleep(RETRY_AFTER_S)
         raise NoSnapshot(f"No peer gave a snapshot within {PATIENCE_S} s. {self._problem}")
 
-    async def _choose_offer(self) -> Progress | None:
+    async def _choose_offer(self, peers: list[str]) -> Progress | None:
         """The newest, among the peers that have failed us least."""
         offers: list[Progress] = []
 
@@ -78,7 +84,7 @@ class SnapshotFetch:
                     offers.append(Progress(peer, manifest))
 
         async with trio.open_nursery() as nursery:
-            for peer in sorted(self._network.peers(), key=self._count_failures)[:MAX_PEERS_ASKED]:
+            for peer in sorted(peers, key=self._count_failures)[:MAX_PEERS_ASKED]:
                 nursery.start_soon(ask, peer)
         offers.sort(key=lambda each: (self._count_failures(each.peer), -each.manifest.head.height))
         best, begun = next(iter(offers), None), self._progress
@@ -116,21 +122,46 @@ class SnapshotFetch:
         return False
 
     async def _download(self, intake: Intake) -> bool:
-        """False if the peer no longer has this snapshot."""
+        """False if the peer no longer has this snapshot, or another's has taken its place."""
+        waited_s, received_bytes = 0.0, 0
         while not (progress := intake.progress).is_complete:
             self._report(progress)
+            if waited_s >= TRIAL_S:
+                if faster := await self._find_faster(progress, received_bytes / waited_s):
+                    logger.warning("the snapshot of %s trickles: trying another", progress.peer)
+                    self._progress, self._advanced_s = faster, trio.current_time()
+                    return False
+                waited_s, received_bytes = 0.0, 0
+            asked_s = trio.current_time()
             request = ChunkRequest(progress.manifest.head.height, progress.last_key)
             rows = await self._ask(progress.peer, CHUNK_PROTOCOL, request, unpack_run)
             if rows is None:
                 self._progress = None
                 return False
-            self._allowance_bytes -= measure(rows)
+            size_bytes = measure(rows)
+            waited_s += trio.current_time() - asked_s
+            received_bytes += size_bytes
+            self._allowance_bytes -= size_bytes
             if self._allowance_bytes < 0:
                 raise NoSnapshot(f"Peers sent many snapshots, and none was whole. {self._problem}")
             intake.add(rows)
             self._progress, self._advanced_s = intake.progress, trio.current_time()
         self._report(progress)
         return True
+
+    async def _find_faster(self, progress: Progress, bytes_per_s: float) -> Progress | None:
+        """Another offer, if the rest would take longer than all of it should.
+
+        The slow link may be our own. So a peer that trickled too must have been twice as fast.
+        """
+        size_bytes = progress.manifest.size_bytes
+        if (size_bytes - progress.received_bytes) / bytes_per_s <= size_bytes / MIN_BYTES_PER_S:
+            return None
+        self._slow[progress.peer] = bytes_per_s
+        peers = self._network.peers()
+        return await self._choose_offer(
+            [peer for peer in peers if self._slow.get(peer, math.inf) > 2 * bytes_per_s]
+        )
 
     async def _ask(
         self, peer: str, protocol: str, request: object, decode: Callable[[bytes], T]
