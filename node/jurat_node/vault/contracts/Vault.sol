@@ -93,9 +93,10 @@ contract Vault is ReentrancyGuardTransient {
     uint128 private _refilled;
 
     event Deposited(uint64 indexed number, address indexed sender, address indexed to, uint64 amount);
-    event Posted(uint64 indexed era, bytes32 root, uint64 size);
     event Paid(uint64 indexed number, address indexed to, uint64 amount, uint64 left);
-    event Announced(uint64 indexed era, Signer[] next);
+    /// These two carry their signatures, so that no endpoint can scare a node with a made-up theft.
+    event Posted(uint64 indexed era, bytes32 root, uint64 size, bytes[] signatures);
+    event Announced(uint64 indexed era, Signer[] next, bytes[] signatures);
     event EraBegan(uint64 indexed era, Signer[] signers, bool afterFreeze);
     event Frozen(uint64 indexed era, address indexed by);
 
@@ -156,7 +157,7 @@ contract Vault is ReentrancyGuardTransient {
         signers.requireQuorum(_digest(abi.encode(CHECKPOINT, _era, root, size)), signatures);
         _roots[_unfreezings][root] = _startDelay();
         _size = size;
-        emit Posted(_era, root, size);
+        emit Posted(_era, root, size, signatures);
     }
 
     /// Pays as much of a withdrawal as the limit now allows. The rest waits for another call.
@@ -189,7 +190,7 @@ contract Vault is ReentrancyGuardTransient {
         signers.requireHash(_signers);
         signers.requireQuorum(_digest(abi.encode(HANDOVER, _era, _nextSigners)), signatures);
         _handover = _startDelay();
-        emit Announced(_era, next);
+        emit Announced(_era, next, signatures);
     }
 
     function handOver(Signer[] calldata next) external notFrozen {
