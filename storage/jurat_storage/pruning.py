@@ -33,9 +33,9 @@ def prune_some(store: Store, before: Timestamp, max_height: Count) -> bool:
     writes: list[Write] = []
     base, last = store.base_height, min(max_height, store.certified_height)
     while base < last and len(writes) < BATCH_WRITES and store.head_at(base + 1).time < before:
-        if base not in handovers:
+        if base not in handovers:  # After a move, CometBFT's genesis follows from such a head.
             writes.append((CERTIFICATES + ordinal(base), None))
-        writes += _head_erasures(store, base)
+            writes += _head_erasures(store, base)
         base += 1
         writes += _content_erasures(store, base)
     if base == store.base_height:

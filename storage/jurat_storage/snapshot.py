@@ -47,8 +47,17 @@ def verify_manifest(manifest: Manifest, genesis: Genesis) -> None:
         raise BadSnapshot(f"The validators did not certify it. {error}") from None
     if header.app_hash != head.state_hash:
         raise BadSnapshot("Its head is not the one that the validators certified.")
-    if header.parent_hash != manifest.certificate.commit.block_id.hash:
+    if not _are_consecutive(manifest):
         raise BadSnapshot("Its two certificates are not of consecutive blocks.")
+
+
+def _are_consecutive(manifest: Manifest) -> bool:
+    """CometBFT's first block after a move has no parent. The sealer's last is then a handover."""
+    first, second = manifest.certificate, manifest.next_certificate.header
+    if second.parent_hash:
+        return second.parent_hash == first.commit.block_id.hash
+    is_handover = [each.certificate for each in manifest.handovers[-1:]] == [first]
+    return is_handover and second.height == first.header.height + 1
 
 
 def read_chunks(frozen: Frozen, after: bytes) -> Iterator[list[Pair]]:

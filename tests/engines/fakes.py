@@ -30,6 +30,7 @@ class SmallLog:
 
     chain_id = "engine-test"
     genesis_time_ns = 1_700_000_000_123_456_789
+    moved_at = None
     base_height = 0
 
     def __init__(self, validator_count: int = 1, path: Path | str = ":memory:") -> None:
@@ -68,7 +69,8 @@ class SmallLog:
     def certify(self, certificate: Certificate) -> None:
         header, height = certificate.header, self.certified_height + 1
         verify_block(Block(certificate, self.records_at(height)), self.chain_id, self.validators)
-        parent_hash = header_hash(self.certificate_at(height - 1).header) if height > 1 else b""
+        is_first = height in (1, self.moved_at)
+        parent_hash = b"" if is_first else header_hash(self.certificate_at(height - 1).header)
         assert (header.height, header.parent_hash) == (height, parent_hash)
         assert header.time_ns == self.head_at(height).time_ns
         assert header.app_hash == self.head_at(height - 1).state_hash

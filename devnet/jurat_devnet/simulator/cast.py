@@ -116,7 +116,9 @@ def choose_setting(rng: Random, path: str) -> Setting:
     return Setting(path, encode(rng.choice(SETTINGS[path])))
 
 
-def found_network(rng: Random, seed: int, rules: Count = RULES_VERSION) -> Genesis:
+def found_network(
+    rng: Random, seed: int, rules: Count = RULES_VERSION, engine: Engine = Engine.COMETBFT
+) -> Genesis:
     chosen = (choose_setting(rng, path) for path in SETTINGS)
     settings = [
         *(each for each in chosen if _is_known(each, rules)),
@@ -126,8 +128,8 @@ def found_network(rng: Random, seed: int, rules: Count = RULES_VERSION) -> Genes
     params = apply_settings(get_preset("quick", rules), settings)
     return replace(
         make_genesis(MEMBERS, JURORS, params, seed, rules),
-        engine=Engine.COMETBFT,
-        validators=CANDIDATES[: len(CONTRIBUTORS)],
+        engine=engine,
+        validators=CANDIDATES[: 1 if engine is Engine.SOLO else len(CONTRIBUTORS)],
     )
 
 

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from jurat_devnet.simulator.cast import KEY_SEEDS
 from jurat_node.log.engines.sealer import Sealer
 from jurat_node.log.replica import Replica
-from jurat_protocol.chain.block import Block, validators_hash
+from jurat_protocol.chain.block import NO_PARENT, Block
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.state import AFTER_ALL_KEYS
@@ -68,10 +68,10 @@ class Cluster:
         signers, successors = leader.validators_at(height + 1), leader.validators_at(height + 2)
         sealer = Sealer(leader.chain_id, signers, [KEY_SEEDS[each.public_key] for each in signers])
         parent = leader.certificate_at(height) if height else None
-        block = sealer.seal(parent, leader.head.state_hash, time_ns, records)
-        if successors == signers:
+        block = sealer.seal(parent, leader.head.state_hash, time_ns, records, successors)
+        if height + 1 != leader.move_height:
             return block
-        header = replace(block.certificate.header, next_validators_hash=validators_hash(successors))
+        header = replace(block.certificate.header, last_block_id=NO_PARENT)  # As CometBFT does.
         return Block(sealer.sign(header), block.records)
 
     def _deliver(self, home: Path, block: Block) -> None:

@@ -24,6 +24,7 @@ from jurat_protocol import legacy
 from jurat_protocol.catalogue import KINDS, check_invariants, import_all
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.genesis import Genesis
+from jurat_protocol.governance.validators import Engine
 from jurat_protocol.governance.versions import RULES_VERSION, RulesStarted
 from jurat_protocol.juries.model import PANELS, Phase
 from jurat_protocol.kinds import Kind
@@ -101,7 +102,7 @@ class Simulation:
         self._upgrade_at, self._most_work = upgrade_at, 0
         self._upgrades: list[Crossing] = []
         self.genesis = genesis or found_network(
-            self._scene.rng, seed, RULES_VERSION if upgrade_at is None else 1
+            self._scene.rng, seed, RULES_VERSION if upgrade_at is None else 1, Engine.SOLO
         )
         self._scene.observe(apply_genesis(self.genesis).changes)
         # Crashes have dice of their own, so the log is the same with any number of replicas.

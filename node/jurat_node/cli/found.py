@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated
 from urllib.parse import urlsplit
 
-import tomlkit
 import typer
 from msgspec import to_builtins
 from msgspec.structs import replace
@@ -21,7 +20,7 @@ from jurat_node.formats.invitations import show_link
 from jurat_node.formats.mailboxes import read_smtp_url
 from jurat_node.home import Home
 from jurat_node.home.config import Config, GatewayConfig, read_public_url
-from jurat_node.home.config_file import check_config
+from jurat_node.home.config_file import check_config, save_settings
 from jurat_node.home.launch import check_ports_are_free, load_tls
 from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_node.mail.smtp import read_password
@@ -29,7 +28,7 @@ from jurat_node.operating.background import get_log_file, start_daemon, stop_dae
 from jurat_node.operating.founding import assemble_genesis, choose_config
 from jurat_node.rpc.methods.invitations import invitation_get, invitation_open
 from jurat_node.system.errors import NodeError
-from jurat_node.system.files import read_text, write_private
+from jurat_node.system.files import write_private
 from jurat_node.system.ports import find_free_port
 from jurat_node.views.invitations import InvitationView
 from jurat_node.wallet.keystore import Keystore
@@ -104,7 +103,7 @@ def found(
     if is_new:
         _make_home(cli, from_json(name, Label), gateway)
     elif gateway != before:
-        _save_gateway(home, gateway)
+        save_settings(home.config_file, "gateway", **to_builtins(gateway))
         stop_daemon(home)
     if home.find_daemon() is None:
         start_daemon(home)
@@ -173,13 +172,6 @@ def _make_home(cli: Session, name: Label, gateway: GatewayConfig) -> None:
     genesis = assemble_genesis(name, Engine.SOLO, get_preset("small"), [card], FOUNDER_BALANCE)
     config = replace(choose_config(cli.home, Engine.SOLO), gateway=gateway)
     cli.home.initialise(replace(genesis, reserve=RESERVE_CREDITS), config)
-
-
-def _save_gateway(home: Home, gateway: GatewayConfig) -> None:
-    """The rest of the file stays as its operator wrote it."""
-    document = tomlkit.parse(read_text(home.config_file))
-    document.setdefault("gateway", {}).update(to_builtins(gateway))
-    write_private(home.config_file, tomlkit.dumps(document).encode())
 
 
 def _invite_founder(cli: Session) -> tuple[bytes, InvitationView]:

@@ -70,6 +70,7 @@ COMMANDS = {
     "events": Command("jurat_node.cli.log", "List what happened, and why.", is_group=False),
     "record": Command("jurat_node.cli.records", "Send any record, also one signed elsewhere."),
     "governance": Command("jurat_node.cli.governance", "Change the network, by validators' votes."),
+    "move": Command("jurat_node.cli.move", "Move a solo network to several validators."),
     "genesis": Command("jurat_node.cli.genesis", "Found a network with other operators."),
     "tools": Command("jurat_node.cli.tools", "Build CometBFT and Kubo."),
 }

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from jurat_node.cli.genesis import FOUNDER_BALANCE, Preset, enrol_founder
 from jurat_node.cli.interrupts import loading
+from jurat_node.cli.move import describe_move
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.snapshots import fetch_if_due
 from jurat_node.formats.notation import show_timestamp
@@ -129,6 +130,7 @@ def status(cli: Session) -> None:
         queued_pins=store.queued_pins or None,
         evidence_problem=store.problem,
         signed_twice="\n".join(signed_twice) or None,
+        **describe_move(found.move),
     )
 
 

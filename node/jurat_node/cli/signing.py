@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from jurat_node.cli.session import Session, command
+from jurat_node.home.move import get_engine, is_signer
 from jurat_node.home.signing import pause_signing, read_paused_height, resume_signing
 from jurat_node.system.errors import NodeError
 from jurat_protocol.governance.validators import Engine
@@ -15,10 +16,10 @@ app = typer.Typer()
 @command(app, "pause")
 def pause(cli: Session) -> None:
     """Have a stopped sealer start as a follower, and so get the blocks it has lost from peers."""
-    from jurat_node.home.launch import is_signer
-
     home, genesis = cli.home, cli.home.read_genesis()
-    if genesis.engine is not Engine.SOLO or not is_signer(home, genesis, home.read_config()):
+    if get_engine(home, genesis) is not Engine.SOLO or not is_signer(
+        home, genesis, home.read_config()
+    ):
         raise NodeError("Only the sealer of a solo network can pause its signing.")
     with home.lock():
         pause_signing(home)

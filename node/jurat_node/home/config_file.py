@@ -14,7 +14,7 @@ from msgspec.structs import FieldInfo, fields
 
 from jurat_node.home.config import Config
 from jurat_node.system.errors import NodeError
-from jurat_node.system.files import read_text
+from jurat_node.system.files import read_text, write_private
 
 MAX_CONFIG_BYTES = 1024 * 1024
 HEADING = "A variable like JURAT_RPC_PORT overrides a setting. Changes apply at the next start."
@@ -51,6 +51,13 @@ def render_config(config: Config) -> str:
             table.add(setting.name, getattr(values, setting.name))
         document.add(section.name, table)
     return tomlkit.dumps(document)
+
+
+def save_settings(path: Path, section: str, **values: object) -> None:
+    """The rest of the file stays as its operator wrote it."""
+    document = tomlkit.parse(read_text(path))
+    document.setdefault(section, {}).update(values)
+    write_private(path, tomlkit.dumps(document).encode())
 
 
 def is_override(variable: str) -> bool:

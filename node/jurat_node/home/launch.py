@@ -5,11 +5,12 @@ import ssl
 import time
 
 from jurat_node.home import Home
-from jurat_node.home.config import Config, GatewayConfig
+from jurat_node.home.config import CometConfig, Config, GatewayConfig
 from jurat_node.home.disk import check_room
+from jurat_node.home.move import get_comet_peers, get_engine, read_move
+from jurat_node.home.move import is_signer as is_signer
 from jurat_node.home.signing import is_signing_paused
 from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
-from jurat_node.log.engines.keys import public_key_of
 from jurat_node.network.addresses import parse_listen_address
 from jurat_node.network.host import AddressError, NetworkSettings
 from jurat_node.system.errors import NodeError
@@ -22,19 +23,12 @@ PORT_TRIES = 20
 PORT_RETRY_S = 0.1
 
 
-def is_signer(home: Home, genesis: Genesis, config: Config) -> bool:
-    """A node that names validators to dial runs CometBFT too, so that it can be voted in."""
-    public_key = public_key_of(home.get_validator_key())
-    is_founder = any(each.public_key == public_key for each in genesis.validators)
-    return is_founder or (genesis.engine is Engine.COMETBFT and bool(config.cometbft.peers))
-
-
 def runs_engine(home: Home, genesis: Genesis, config: Config) -> bool:
     return is_signer(home, genesis, config) and not is_signing_paused(home)
 
 
 def runs_cometbft(home: Home, genesis: Genesis, config: Config) -> bool:
-    return genesis.engine is Engine.COMETBFT and runs_engine(home, genesis, config)
+    return get_engine(home, genesis) is Engine.COMETBFT and runs_engine(home, genesis, config)
 
 
 def get_network_settings(home: Home, config: Config) -> NetworkSettings:
@@ -48,7 +42,7 @@ def get_network_settings(home: Home, config: Config) -> NetworkSettings:
 
 
 def get_comet_settings(home: Home, config: Config) -> CometSettings:
-    comet = config.cometbft
+    comet, move = config.cometbft, read_move(home)
     return CometSettings(
         directory=home.engine,
         binary=comet.binary or None,
@@ -56,7 +50,8 @@ def get_comet_settings(home: Home, config: Config) -> CometSettings:
         abci_address=comet.abci or f"{UNIX_PREFIX}{home.abci_socket}",
         rpc_address=comet.rpc,
         p2p_address=comet.listen,
-        peers=comet.peers,
+        peers=get_comet_peers(home, config),
+        first_height=move.first_height if move else 1,
         timeout_propose_ms=comet.timeout_propose_ms,
         timeout_commit_ms=comet.timeout_commit_ms,
         prunes=bool(config.history.keep_blocks),
@@ -88,13 +83,27 @@ def list_ports(home: Home, genesis: Genesis, config: Config) -> dict[str, tuple[
     if config.gateway.listen:
         ports["gateway.listen"] = split_address(config.gateway.listen)
     if runs_cometbft(home, genesis, config):
-        comet = config.cometbft
-        if comet.abci and not comet.abci.startswith(UNIX_PREFIX):
-            ports["cometbft.abci"] = split_address(comet.abci)
-        if not comet.attach:
-            ports["cometbft.listen"] = split_address(comet.listen)
-            ports["cometbft.rpc"] = split_address(comet.rpc)
+        ports |= _list_comet_ports(config.cometbft)
     return ports
+
+
+def _list_comet_ports(comet: CometConfig) -> dict[str, tuple[str, int]]:
+    ports = {}
+    if comet.abci and not comet.abci.startswith(UNIX_PREFIX):
+        ports["cometbft.abci"] = split_address(comet.abci)
+    if not comet.attach:
+        ports["cometbft.listen"] = split_address(comet.listen)
+        ports["cometbft.rpc"] = split_address(comet.rpc)
+    return ports
+
+
+def check_can_run_cometbft(config: Config) -> None:
+    """For a node that is yet to, and holds `cometbft.listen` itself meanwhile. It may block."""
+    comet, ports = config.cometbft, _list_comet_ports(config.cometbft)
+    if not comet.attach:
+        find_binary("cometbft", comet.binary or None)
+    ports.pop("cometbft.listen", None)
+    check_ports_are_free(ports)
 
 
 def check_can_start(home: Home, genesis: Genesis, config: Config) -> None:

@@ -4,6 +4,7 @@ from contextlib import closing
 from pathlib import Path
 
 from jurat_node.home import Home
+from jurat_node.home.move import get_comet_peers, get_engine, is_signer
 from jurat_node.log.engines.cometbft.bar import LAST_VOTE_FILE, Position, write_bar
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import move_durably, write_private
@@ -30,7 +31,10 @@ def read_paused_height(home: Home) -> int:
 
 
 def resume_signing(home: Home, height: int) -> None:
-    if home.read_genesis().engine is Engine.COMETBFT:
+    genesis = home.read_genesis()
+    if get_engine(home, genesis) is Engine.COMETBFT and is_signer(
+        home, genesis, home.read_config()
+    ):
         _check_has_blocks_to_replay(home)
         _prepare_cometbft(home, height)
     _get_marker(home).unlink()
@@ -38,7 +42,8 @@ def resume_signing(home: Home, height: int) -> None:
 
 def _check_has_blocks_to_replay(home: Home) -> None:
     """CometBFT takes blocks only from its own store and from its own peers, never from the log."""
-    if not home.read_config().cometbft.peers and not (home.engine / "data/blockstore.db").exists():
+    peers = get_comet_peers(home, home.read_config())
+    if not peers and not (home.engine / "data/blockstore.db").exists():
         raise NodeError(
             "CometBFT has nowhere to get its blocks from. Name another validator in "
             f"cometbft.peers, or copy the old node's engine/data into {home.engine}."

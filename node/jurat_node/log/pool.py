@@ -66,7 +66,7 @@ class Pool:
     def __init__(self, replica: Replica, block_times_lag: bool = False) -> None:
         """CometBFT dates a block by the one before it, however long the pause between them."""
         self._replica = replica
-        self._block_times_lag = block_times_lag
+        self.block_times_lag = block_times_lag
         self._duties, self._others = _Lane(), _Lane()
         self._arrived = trio.Event()
         # Arrivals are tried one on top of another, so that a burst cannot spend a credit twice.
@@ -112,7 +112,7 @@ class Pool:
         """Duties first, and no more than the block's budget of work is likely to cover."""
         waiting, records = self._in_order(), []
         work_left = self._trial.params.ledger.stage_work or math.inf
-        if self._block_times_lag:
+        if self.block_times_lag:
             # A block that is as old as the last would refuse the others for good.
             horizon = self._replica.head.time + MAX_LIFETIME
             waiting = (each for each in waiting if each.record.expiry <= horizon)

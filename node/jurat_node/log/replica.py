@@ -8,8 +8,8 @@ import trio
 
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import write_private
-from jurat_protocol.chain.block import Block, Certificate, Validator, header_hash
-from jurat_protocol.chain.verify import verify_block, verify_certificate
+from jurat_protocol.chain.block import Block, Certificate, Validator, header_hash, validators_hash
+from jurat_protocol.chain.verify import ForgedBlock, verify_block, verify_certificate
 from jurat_protocol.genesis import Genesis, get_chain_id
 from jurat_protocol.governance.handovers import Handover
 from jurat_protocol.governance.validators import ERAS, get_signers
@@ -47,6 +47,7 @@ class Replica:
         self._executed: tuple[Outcome, Sequence[bytes]] | None = None
         self._staged: list[Outcome] = []
         self._eras: list[tuple[int, tuple[Validator, ...]]] | None = None
+        self._move_height: int | None = None
         self._changed = trio.Event()
 
     @property
@@ -79,10 +80,19 @@ class Replica:
 
     def validators_at(self, height: int) -> tuple[Validator, ...]:
         """Who signs a block. For one far ahead of the head, the latest set that is known."""
-        if self._eras is None:
-            eras = ERAS.under(self.view(), b"")
-            self._eras = [(era.first_height, get_signers(era.members)) for _, era in eras]
-        return next(signers for first, signers in reversed(self._eras) if first <= max(height, 1))
+        eras = reversed(self._read_eras())
+        return next(signers for first, signers in eras if first <= max(height, 1))
+
+    @property
+    def move_height(self) -> int | None:
+        """CometBFT's first block, once that is known on a network that began on solo."""
+        self._read_eras()
+        return self._move_height
+
+    @property
+    def has_moved(self) -> bool:
+        """Whether the log has the sealer's last block, with its certificate."""
+        return (first := self.move_height) is not None and self.certified_height >= first - 1
 
     def handovers_before(self, height: int) -> tuple[Handover, ...]:
         """What leads from the validators of genesis to those who sign the given block."""
@@ -184,6 +194,14 @@ class Replica:
             f"Both certificates are kept in {self._conflict_directory}."
         )
 
+    def _read_eras(self) -> list[tuple[int, tuple[Validator, ...]]]:
+        if self._eras is None:
+            eras = [era for _, era in ERAS.under(self.view(), b"")]
+            self._eras = [(era.first_height, get_signers(era.members)) for era in eras]
+            moved = (era.first_height for era in eras if era.engine is not eras[0].engine)
+            self._move_height = next(moved, None)
+        return self._eras
+
     def _run(self, time_ns: int, records: Sequence[bytes]) -> Outcome:
         try:
             return apply(self.store.rows, self.store.tip, time_ns, records, self._recall_record)
@@ -195,12 +213,16 @@ class Replica:
         return self._checked.get(raw) or read_record(network, raw)
 
     def _check_follows(self, certificate: Certificate, parent: Head) -> None:
-        header = certificate.header
-        parent_hash = (
-            self.certificate_at(parent.height).commit.block_id.hash if parent.height else b""
-        )
+        header, move_height = certificate.header, self.move_height
+        # CometBFT's first block names no parent. After a move, the state hash alone binds it.
+        is_first = parent.height + 1 in (1, move_height)
+        parent_hash = b"" if is_first else self.certificate_at(parent.height).commit.block_id.hash
         if header.height != parent.height + 1 or header.parent_hash != parent_hash:
             raise WrongParent(f"block {header.height} does not follow our block {parent.height}")
+        if header.height + 1 == move_height:
+            successors = validators_hash(self.validators_at(header.height + 1))
+            if header.next_validators_hash != successors:
+                raise ForgedBlock("The sealer's last block does not name the new validators.")
         if header.app_hash != parent.state_hash:
             raise Halt(
                 f"Block {header.height} gives the state hash {header.app_hash.hex()} for height "

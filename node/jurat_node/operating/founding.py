@@ -34,6 +34,8 @@ class Card(msgspec.Struct, frozen=True):
     """The ID in the `ID@host:port` by which the other validators dial this one."""
     issuer: DidKey
     """What the account signs credentials with, should the network list it as an issuer."""
+    address: str = ""
+    """In a card for a move: the `host:port` at which the other validators dial this one."""
 
     def to_member(self) -> Member:
         return Member(self.name, self.validator_key, self.account)

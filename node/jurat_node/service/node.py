@@ -48,6 +48,8 @@ class Node:
     inspector: "Inspector"
     denied: "DenyList"
     failing_duties: dict["Task", str] = field(default_factory=dict)
+    move_obstacles: list[str] = field(default_factory=list)
+    """Why it could not take over in a move to CometBFT that names it."""
     vault: Lookout = field(default_factory=Lookout)
 
     @property

@@ -13,7 +13,13 @@ from jurat_protocol.chain.block import SignedVote, Step, address_of, get_chain_i
 from jurat_protocol.chain.ed25519 import is_signed
 from jurat_protocol.errors import AlreadyDone, NotAllowed, NotFound
 from jurat_protocol.events import Event
-from jurat_protocol.governance.validators import HANDOVER_BLOCKS, Member, get_latest_era, start_era
+from jurat_protocol.governance.validators import (
+    HANDOVER_BLOCKS,
+    Member,
+    check_set_can_change,
+    get_latest_era,
+    start_era,
+)
 from jurat_protocol.kinds import Act, Admission, Payload, rule
 from jurat_protocol.signatures import BadSignature
 from jurat_protocol.state import State, Table
@@ -58,6 +64,7 @@ def process_proof(state: State, _: Act, proof: ProveDoubleSign) -> None:
     others = tuple(each for each in era.members if each != offender)
     if len(others) < needed:
         raise NotAllowed(f"{offender.name} keeps its seat: at least {needed} others must remain.")
+    check_set_can_change(state)
     _check_proof(state, offender, proof)
     first_height = state.height + HANDOVER_BLOCKS
     _PAID_UNTIL.put(state, offender.public_key, max(first_height - 1, proof.step.height))

@@ -7,12 +7,13 @@ from msgspec.structs import replace
 
 from jurat_protocol.beacon.seats import admit_contributor, dismiss_contributor
 from jurat_protocol.chain.block import MAX_VALIDATORS
-from jurat_protocol.errors import InvalidParams, NotAllowed
+from jurat_protocol.errors import InvalidParams
 from jurat_protocol.governance.settings import ParamsChanged, Setting, apply_settings
 from jurat_protocol.governance.validators import (
     HANDOVER_BLOCKS,
     Engine,
     Members,
+    check_set_can_change,
     get_latest_era,
     start_era,
 )
@@ -72,8 +73,8 @@ def _change_validators(state: State, motion: Motion) -> None:
     era = get_latest_era(state)
     # On a backed network, to add a sitting member again is how it gets another bridge key.
     is_renewal = motion.add_validators == era.members and get_terms(state) is not None
-    if era.engine is Engine.SOLO and not is_renewal:
-        raise NotAllowed("A solo network keeps the sealer that its genesis names.")
+    if not (is_renewal and era.engine is Engine.SOLO):
+        check_set_can_change(state)
     members = {member.public_key: member for member in era.members}
     for public_key in motion.remove_validators:
         if members.pop(public_key, None) is None:

@@ -4,6 +4,8 @@ voting --over two thirds of the power--> approved --the delay passes--> enacted,
   |   <------approvals are withdrawn-----
   v
 expired
+
+A move to CometBFT stays approved after its delay, until its validators are ready: see `moving`.
 """
 
 from enum import StrEnum
@@ -14,6 +16,7 @@ from jurat_protocol.deadlines import deadline
 from jurat_protocol.errors import AlreadyDone, BlankText, Refusal, WrongPhase
 from jurat_protocol.events import Event
 from jurat_protocol.governance.motions import Motion, carry_out
+from jurat_protocol.governance.planned_move import is_move
 from jurat_protocol.governance.validators import check_is_operator, weigh_operators
 from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.state import State, Table
@@ -81,23 +84,23 @@ PROPOSALS = Table("proposal", Proposal)
 
 @rule(Propose)
 def process_proposal(state: State, act: Act, proposed: Propose) -> None:
-    check_is_operator(state, act.author)
-    if is_blank(proposed.reason):
-        raise BlankText("A proposal must give its reason.")
+    check_may_propose(state, act.author, proposed.reason)
     with state.rehearsal():
         carry_out(state, proposed.motion)
+    open_proposal(state, act, proposed.reason, proposed.motion)
+
+
+def check_may_propose(state: State, account: Address, reason: Text) -> None:
+    check_is_operator(state, account)
+    if is_blank(reason):
+        raise BlankText("A proposal must give its reason.")
+
+
+def open_proposal(state: State, act: Act, reason: Text, motion: Motion) -> None:
     params = state.params.governance
     voting_ends = fall_due.set(state, act.id, params.voting_period)
-    proposal = Proposal(
-        act.id,
-        act.author,
-        state.height,
-        proposed.reason,
-        proposed.motion,
-        params.delay,
-        voting_ends,
-    )
-    _set_status(state, proposal, ProposalStatus.VOTING)
+    proposal = Proposal(act.id, act.author, state.height, reason, motion, params.delay, voting_ends)
+    set_status(state, proposal, ProposalStatus.VOTING)
     process_approval(state, act, Approve(act.id))
 
 
@@ -134,11 +137,11 @@ def _recount(state: State, proposal: Proposal) -> None:
         is_over = state.now >= proposal.voting_ends
         status = ProposalStatus.EXPIRED if is_over else ProposalStatus.VOTING
         if status is not proposal.status:
-            _set_status(state, replace(proposal, takes_effect=None), status)
+            set_status(state, replace(proposal, takes_effect=None), status)
     elif proposal.takes_effect is None:
         takes_effect = fall_due.set(state, proposal.id, proposal.delay)
-        _set_status(state, replace(proposal, takes_effect=takes_effect), ProposalStatus.APPROVED)
-    elif state.now >= proposal.takes_effect:
+        set_status(state, replace(proposal, takes_effect=takes_effect), ProposalStatus.APPROVED)
+    elif state.now >= proposal.takes_effect and not is_move(state, proposal.id):
         _enact(state, proposal)
 
 
@@ -147,11 +150,11 @@ def _enact(state: State, proposal: Proposal) -> None:
         with state.transaction(state.cause):
             carry_out(state, proposal.motion)
     except Refusal as refusal:
-        _set_status(state, replace(proposal, failure=refusal.code), ProposalStatus.FAILED)
+        set_status(state, replace(proposal, failure=refusal.code), ProposalStatus.FAILED)
     else:
-        _set_status(state, proposal, ProposalStatus.ENACTED)
+        set_status(state, proposal, ProposalStatus.ENACTED)
 
 
-def _set_status(state: State, proposal: Proposal, status: ProposalStatus) -> None:
+def set_status(state: State, proposal: Proposal, status: ProposalStatus) -> None:
     PROPOSALS.put(state, proposal.id, replace(proposal, status=status))
     state.emit(ProposalMoved(proposal.id, status))

@@ -79,6 +79,12 @@ def weigh_operators(state: State, operators: Sequence[Address]) -> tuple[Count, 
     return theirs, sum(member.power for member in members)
 
 
+def check_set_can_change(state: State) -> None:
+    """Also in the sealer's last blocks: CometBFT hears only of changes in blocks of its own."""
+    if get_era(state, max(state.height, 1)).engine is Engine.SOLO:
+        raise NotAllowed("A solo network keeps its one sealer until it has moved to CometBFT.")
+
+
 def start_era(state: State, era: Era) -> None:
     check_members(era.engine, era.members)
     ERAS.put(state, ordinal(era.first_height), era)

@@ -7,7 +7,7 @@ A new parameter that a preset does not name has its default, which leaves versio
 from jurat_protocol import exhibits, invitations
 from jurat_protocol.beacon import contributors, rounds
 from jurat_protocol.claims import accusing, checking, corrections, life, waivers
-from jurat_protocol.governance import double_signing, versions
+from jurat_protocol.governance import double_signing, moving, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate, names
 from jurat_protocol.juries import archiving, custodians
@@ -172,6 +172,8 @@ VERSION_2 = (
     .adding(versions.process_readiness, versions.get_readiness_duty)
     # A validator that signs twice loses its seat.
     .adding(double_signing.process_proof)
+    # A solo network can move to CometBFT.
+    .adding(moving.process_proposal, moving.process_signal)
     # The vault: where genesis names one, deposits mint credits and withdrawals burn them.
     .adding(deposits.process_report, withdrawals.process_withdrawal)
     # Validators sign a root over withdrawals and the outcomes of cases.

@@ -13,7 +13,7 @@ import msgspec
 
 from jurat_node.home import Home
 from jurat_node.home.archive import FORMAT, MAX_MEMBER_BYTES, is_kept_entry, is_kept_file
-from jurat_node.home.launch import is_signer
+from jurat_node.home.move import is_signer, note_move
 from jurat_node.home.signing import pause_signing
 from jurat_node.log.replica import Replica
 from jurat_node.operating.backups.history import check_history, is_listing, list_events_anew
@@ -95,8 +95,7 @@ def _read(archive: ZipFile, member: ZipInfo) -> bytes:
 def _check(home: Home) -> Restored:
     genesis = home.read_genesis()
     home.get_node_key()
-    if is_paused := is_signer(home, genesis, home.read_config()):
-        pause_signing(home)
+    config = home.read_config()
     with closing(Store(home.log, genesis)) as store:
         if not store.rows_match_their_hash():
             raise NodeError("its state was altered")
@@ -104,6 +103,9 @@ def _check(home: Home) -> Restored:
         _check_last_certificate(replica, genesis)
         check_history(replica)
         list_events_anew(store)
+        note_move(home, replica)
+        if is_paused := is_signer(home, genesis, config):
+            pause_signing(home)
         return Restored(store.tip.head.height, is_paused)
 
 

@@ -12,6 +12,7 @@ from jurat_node.home.launch import (
     list_ports,
     runs_engine,
 )
+from jurat_node.home.move import get_comet_peers, get_engine, get_first_validators
 from jurat_node.home.signing import is_signing_paused
 from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_node.network.addresses import parse_peer_address
@@ -63,16 +64,17 @@ def check_engine(patient: Patient) -> str:
             "Signing is paused, so this node only follows. Once it has caught up, stop it and run "
             "`jurat signing resume`."
         )
+    engine, peers = get_engine(home, genesis), get_comet_peers(home, patient.config)
     if not runs_engine(home, genesis, patient.config):
-        return f"A follower of a {genesis.engine} network needs none."
-    if genesis.engine is Engine.SOLO:
+        return f"A follower of a {engine} network needs none."
+    if engine is Engine.SOLO:
         check_is_sealing(patient)
         return "This node seals the blocks, with the embedded solo engine."
     binary = "started by you" if comet.attach else find_binary("cometbft", comet.binary or None)
     check_is_voting(patient)
-    if len(genesis.validators) > 1 and not comet.peers:
+    if len(get_first_validators(home, genesis)) > 1 and not peers:
         raise Concern("cometbft.peers is empty, so this validator depends on being dialled.")
-    others = {each: split_address(each.partition("@")[2]) for each in comet.peers}
+    others = {each: split_address(each.partition("@")[2]) for each in peers}
     if silent := _find_silent(others):
         raise Concern(f"No answer from the validators {', '.join(silent)}.")
     return f"CometBFT is {binary}, and the other validators ({len(others)}) answer."

@@ -3,6 +3,7 @@
 import trio
 
 from jurat_node.home.launch import runs_cometbft
+from jurat_node.home.move import get_first_validators
 from jurat_node.log.engines.block_clock import PROBATION_S
 from jurat_node.log.engines.cometbft import double_signs
 from jurat_node.log.engines.cometbft.bar import read_bar
@@ -65,7 +66,7 @@ def check_signatures(patient: Patient) -> str:
         return "Only a CometBFT validator learns who has signed twice."
     last_heights = dict(sorted(found))
     listed = ", ".join(
-        f"{name_validator(address, patient.genesis.validators)} at height {height}"
+        f"{name_validator(address, get_first_validators(home, patient.genesis))} at height {height}"
         for address, height in last_heights.items()
     )
     afterwards = f"Then delete {home.engine / double_signs.FILE}."
@@ -81,7 +82,7 @@ def check_signatures(patient: Patient) -> str:
 
 
 def _describe_unheard(patient: Patient, stuck: Round) -> str:
-    members = patient.genesis.validators
+    members = get_first_validators(patient.home, patient.genesis)
     unheard = stuck.list_unheard(get_signers(members))
     names = ", ".join(name_validator(each.address, members) for each in unheard)
     return f"none has come from {names}" if names else "every founder is among them"

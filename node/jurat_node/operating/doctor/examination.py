@@ -7,7 +7,7 @@ import msgspec
 
 from jurat_node.evidence.errors import EvidenceError
 from jurat_node.home import Home
-from jurat_node.operating.doctor import connections, consensus, court, local, mail, outlets
+from jurat_node.operating.doctor import connections, consensus, court, local, mail, move, outlets
 from jurat_node.operating.doctor.patient import Concern, Patient
 from jurat_node.system.errors import NodeError
 from jurat_storage.database import StorageError
@@ -18,6 +18,7 @@ CHECKS: dict[str, Callable[[Patient], str]] = {
     "ports": connections.check_ports,
     "peers": connections.check_peers,
     "engine": connections.check_engine,
+    "move": move.check_move,
     "signatures": consensus.check_signatures,
     "evidence": connections.check_evidence,
     "jurors": court.check_jurors,

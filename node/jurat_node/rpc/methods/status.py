@@ -6,6 +6,7 @@ from jurat_node.log.engines.cometbft.double_signs import name_validator, read_do
 from jurat_node.log.progress import Sync
 from jurat_node.rpc.method import public
 from jurat_node.service.node import Node
+from jurat_node.views.move import MoveView, show_move
 from jurat_node.views.pages import View
 from jurat_protocol.errors import NotFound
 from jurat_protocol.genesis import Genesis
@@ -53,6 +54,8 @@ class Status(View, frozen=True):
     """A node that leaves it out has no other version."""
     double_signs: tuple[DoubleSignView, ...] = ()
     """Who signed two votes for one step. Only a CometBFT validator learns of it."""
+    move: MoveView | None = None
+    """The move to CometBFT, while one waits."""
 
 
 @public
@@ -81,7 +84,7 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
         addresses=node.network.addresses,
         network=replica.network,
         network_name=node.genesis.name,
-        engine=node.genesis.engine,
+        engine=get_era(replica.view(), replica.head.height + 1).engine,
         is_validator=any(each.public_key == node.validator_key for each in validators),
         pending_records=len(node.pool),
         evidence=EvidenceStatus(
@@ -90,6 +93,7 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
         version=VERSION,
         rules_version=replica.view().rules.version,
         double_signs=_show_double_signs(node) if is_operator else (),
+        move=show_move(node, next(iter(node.move_obstacles), None) if is_operator else None),
     )
 
 

@@ -30,8 +30,10 @@ class Application:
         on_commit: Callable[[], None],
         on_double_sign: Callable[[DoubleSign], None] = lambda _: None,
         get_retain_height: Callable[[], int] = lambda: 0,
+        first_height: int = 1,
     ) -> None:
         self._log = log
+        self._first_height = first_height
         self._proposals = proposals
         self._on_commit = on_commit
         self._on_double_sign = on_double_sign
@@ -61,17 +63,16 @@ class Application:
         raise BadRequest("the request is of an unknown kind")
 
     def _info(self) -> Message:
-        """CometBFT replays to us whatever it has decided beyond this height."""
+        """CometBFT replays to us whatever it has decided beyond this height, or all after 0."""
         head = self._log.head
-        return Response(
-            info={"last_block_height": head.height, "last_block_app_hash": head.state_hash}
-        )
+        height = head.height if head.height >= self._first_height else 0
+        return Response(info={"last_block_height": height, "last_block_app_hash": head.state_hash})
 
     def _init_chain(self, request: Message) -> Message:
-        genesis = request.chain_id, _time_ns(request.time)
-        if genesis != (self._log.chain_id, self._log.genesis_time_ns):
+        parent = self._log.head_at(self._first_height - 1)
+        if (request.chain_id, _time_ns(request.time)) != (self._log.chain_id, parent.time_ns):
             raise BadRequest("its genesis is of another network")
-        return Response(init_chain={"app_hash": self._log.head_at(0).state_hash})
+        return Response(init_chain={"app_hash": parent.state_hash})
 
     def _prepare_proposal(self, request: Message) -> Message:
         max_bytes = min(MAX_BLOCK_BYTES, max(0, request.max_tx_bytes - MAX_FRAMING_BYTES))

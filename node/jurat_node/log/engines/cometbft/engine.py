@@ -76,7 +76,7 @@ async def _run_tasks(
             accuser.note(log.head.height + 1)
 
         listeners = await listen(settings.abci_address)
-        reactions = certifier.wake, on_double_sign, retention.get_height
+        reactions = certifier.wake, on_double_sign, retention.get_height, settings.first_height
         nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions))
         nursery.start_soon(certifier.run)
         nursery.start_soon(accuser.run)
@@ -125,7 +125,7 @@ def _find_cometbft(settings: CometSettings) -> Path:
 
 
 def _prepare_home(log: Log, key_seed: bytes, settings: CometSettings) -> None:
-    founders = {validator.public_key for validator in log.validators_at(1)}
+    founders = {validator.public_key for validator in log.validators_at(settings.first_height)}
     if public_key_of(key_seed) not in founders and not settings.peers:
         raise EngineError(
             "This node is not among the validators of genesis, and names none to dial."

@@ -30,8 +30,8 @@ PEER_BYTES_PER_SECOND = 10 * MAX_BLOCK_BYTES  # A full block must arrive well wi
 
 def write_home(log: Log, key_seed: bytes, settings: CometSettings) -> None:
     home = settings.directory
-    _write_genesis(home / "config/genesis.json", _genesis(log))
-    _start_signing_state(home)
+    _write_genesis(home / "config/genesis.json", _genesis(log, settings.first_height))
+    start_signing_state(home)
     write_voting_key(home, key_seed)
     _write_json(home / "config/node_key.json", {"priv_key": _private(comet_node_seed(key_seed))})
     config = home / "config/config.toml"
@@ -50,7 +50,7 @@ def _write_genesis(path: Path, genesis: Json) -> None:
         raise EngineError(f"{path} is not this network's genesis. Choose another directory.")
 
 
-def _start_signing_state(home: Path) -> None:
+def start_signing_state(home: Path) -> None:
     """CometBFT records its last vote here. Were it reset, the validator could vote twice."""
     path = home / LAST_VOTE_FILE
     if path.exists():
@@ -63,15 +63,17 @@ def _start_signing_state(home: Path) -> None:
     write_bar(home, Position(height=0))
 
 
-def _genesis(log: Log) -> Json:
+def _genesis(log: Log, first_height: int) -> Json:
+    """It follows from the log alone, so all validators write the same."""
+    parent, validators = log.head_at(first_height - 1), log.validators_at(first_height)
     return {
         "chain_id": log.chain_id,
-        "genesis_time": format_time(log.genesis_time_ns),
-        "initial_height": "1",
-        "app_hash": log.head_at(0).state_hash.hex(),
+        "genesis_time": format_time(parent.time_ns),
+        "initial_height": str(first_height),
+        "app_hash": parent.state_hash.hex(),
         "validators": [
             {"pub_key": _public(validator.public_key), "power": str(validator.power)}
-            for validator in sorted(log.validators_at(1), key=lambda validator: validator.address)
+            for validator in sorted(validators, key=lambda validator: validator.address)
         ],
         "consensus_params": {
             "block": {"max_bytes": str(MAX_COMET_BLOCK_BYTES), "max_gas": "-1"},

@@ -26,6 +26,7 @@ class CometSettings:
     prunes: bool = False  # CometBFT drops the blocks that the log has dropped.
     # Of a block that it prunes while evidence may cite it, CometBFT keeps the votes for ever.
     min_retain_blocks: int = MAX_EVIDENCE_AGE_BLOCKS
+    first_height: int = 1  # Not the operator's choice: later on a network that has moved.
 
 
 def split_address(address: str) -> tuple[str, int]:

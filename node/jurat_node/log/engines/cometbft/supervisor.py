@@ -7,6 +7,7 @@ from pathlib import Path
 
 import trio
 
+from jurat_node.log.engines.cometbft.first_block import mend_first_block
 from jurat_node.log.engines.cometbft.output import Output
 from jurat_node.log.engines.cometbft.tether import tethered
 from jurat_node.log.engines.interface import EngineError
@@ -37,6 +38,7 @@ async def supervise(binary: Path, home: Path) -> None:
             )
         cause = output.last_words() if has_failed else "stopped from outside"
         logger.warning("Restarting CometBFT, which ended with status %d: %s", status, cause)
+        mend_first_block(home, cause)
         await trio.sleep(RESTART_DELAY_S * 2**failures)
 
 
