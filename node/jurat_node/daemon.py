@@ -40,6 +40,7 @@ from jurat_node.network.host import open_network
 from jurat_node.rpc.server import start_rpc
 from jurat_node.service.duties import perform_duties
 from jurat_node.service.mailing import open_mail
+from jurat_node.service.moving import run_until_moved
 from jurat_node.service.node import Node
 from jurat_node.service.outlets import open_outlets
 from jurat_node.service.pinning import pin_open_cases
@@ -104,8 +105,7 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
             )
             if node.config.alerts.webhook:
                 nursery.start_soon(Webhook(node).run)
-            if node.runs_engine:
-                nursery.start_soon(_run_engine, node)
+            nursery.start_soon(_run_engines, node)
             home.announce(url)
             logger.info("at height %d; RPC on %s", node.replica.head.height, url)
             logger.info("peers can dial %s", ", ".join(node.network.addresses))
@@ -143,7 +143,7 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
         evidence = await stack.enter_async_context(open_evidence(evidence_settings, network))
         pin_open_cases(replica, evidence)
         pool = Pool(replica, block_times_lag=genesis.engine is Engine.COMETBFT)
-        blocks = BlockExchange(network, replica, has_engine)
+        blocks = BlockExchange(network, replica, has_engine, waits_at_move=True)
         yield Node(
             home=home,
             config=config,
@@ -178,12 +178,15 @@ def _set_gateway(home: Home, config: Config) -> GatewaySettings:
     )
 
 
-async def _run_engine(node: Node) -> None:
+async def _run_engines(node: Node) -> None:
     key, rest = node.home.get_validator_key(), Pace(node.replica, node.pool, node.progress).rest
     if node.genesis.engine is Engine.SOLO:
-        await run_solo(node.replica, node.pool, key, node.home.engine, rest)
+        seal = partial(run_solo, node.replica, node.pool, key, node.home.engine, rest)
+        config = await run_until_moved(node, seal)
     else:
-        settings = get_comet_settings(node.home, node.config)
+        config = node.config if node.runs_engine else None
+    if config is not None:
+        settings = get_comet_settings(node.home, config)
         await run_cometbft(node.replica, node.pool, key, settings, partial(_send_proof, node))
 
 

@@ -17,17 +17,20 @@ from jurat_node.service.node import Node
 from jurat_node.service.readiness import get_ready
 from jurat_node.system.errors import NodeError
 
+Seal = Callable[[Callable[[], bool]], Awaitable[None]]
+"""Seals blocks until its argument says that the sealer has retired."""
+
 logger = logging.getLogger(__name__)
 
 
-async def run_until_moved(node: Node, seal: Callable[[], Awaitable[None]]) -> Config | None:
+async def run_until_moved(node: Node, seal: Seal) -> Config | None:
     """For a network that began on solo. Returns the settings, if this node is to run CometBFT."""
     replica = node.replica
     if not replica.has_moved:
         async with trio.open_nursery() as nursery:
             node.blocks.set_role(is_sealer := _is_sealer(node))
             if is_sealer:
-                nursery.start_soon(seal)
+                nursery.start_soon(seal, lambda: replica.has_moved)
             nursery.start_soon(get_ready, node)
             while not replica.has_moved:
                 await replica.wait_for_change()

@@ -7,7 +7,8 @@ the network idled before, and whatever its parameters were when it opened.
 
 from jurat_protocol.chain.block import MAX_VALIDATORS
 from jurat_protocol.deadlines import get_next_due
-from jurat_protocol.governance.validators import ERAS, get_latest_era
+from jurat_protocol.governance.moving import get_waiting_move
+from jurat_protocol.governance.validators import ERAS, HANDOVER_BLOCKS, get_latest_era
 from jurat_protocol.governance.versions import PLANNED_UPGRADE
 from jurat_protocol.state import AFTER_ALL_KEYS, State, ordinal
 from jurat_protocol.values import Moment, Period, Timestamp
@@ -34,6 +35,8 @@ def awaits_height(state: State) -> bool:
     """Whether an upgrade or a set of validators is to start at a block that is yet to come."""
     planned = PLANNED_UPGRADE.get(state, b"")
     if planned is not None and planned.upgrade.height > state.height:
+        return True
+    if (move := get_waiting_move(state)) and move.height > state.height + HANDOVER_BLOCKS:
         return True
     return bool(ERAS.between(state, ordinal(state.height + 1), AFTER_ALL_KEYS, limit=1))
 

@@ -5,6 +5,7 @@ follows from the stored block alone, so signing again after a crash gives the sa
 only if the log is replaced by an older copy, which a mark kept outside the log reveals.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 
 import trio
@@ -23,8 +24,14 @@ MARK_FILE = "last-signed-height"
 
 
 async def run_solo(
-    log: Log, proposals: Proposals, key_seed: bytes, directory: Path, rest: Rest = never_rest
+    log: Log,
+    proposals: Proposals,
+    key_seed: bytes,
+    directory: Path,
+    rest: Rest = never_rest,
+    has_retired: Callable[[], bool] = lambda: False,
 ) -> None:
+    """Returns once it has certified the last block before a move to CometBFT."""
     mark = directory / MARK_FILE
     _check_is_sealer(log, key_seed)
     _check_is_not_behind(log, mark)
@@ -33,6 +40,8 @@ async def run_solo(
     while True:
         started_s = trio.current_time()
         await _certify_stored_blocks(log, sealer, mark)
+        if has_retired():
+            return
         await rest()
         await trio.sleep_until(started_s + MIN_BLOCK_INTERVAL_S)
         with trio.move_on_at(started_s + MAX_BLOCK_INTERVAL_S):
@@ -55,6 +64,7 @@ def _sign_stored_block(log: Log, sealer: Sealer, height: int) -> Certificate:
         parent_state_hash=log.head_at(height - 1).state_hash,
         time_ns=log.head_at(height).time_ns,
         records=log.records_at(height),
+        successors=log.validators_at(height + 1),
     ).certificate
 
 

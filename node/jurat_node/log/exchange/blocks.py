@@ -2,7 +2,7 @@
 
 import logging
 import time
-from itertools import count
+from itertools import count, takewhile
 from typing import TYPE_CHECKING
 
 import msgspec
@@ -33,10 +33,15 @@ _decode_block = msgspec.msgpack.Decoder(Block).decode
 
 
 class BlockExchange:
-    def __init__(self, network: "Network", replica: Replica, runs_engine: bool) -> None:
+    def __init__(
+        self, network: "Network", replica: Replica, runs_engine: bool, waits_at_move: bool = False
+    ) -> None:
+        """With `waits_at_move` it follows no block of CometBFT's before `cross_move`."""
         self._network = network
         self._replica = replica
         self._runs_engine = runs_engine
+        self._waits_at_move = waits_at_move
+        self._role = trio.CancelScope()
         self._announced_height = replica.certified_height
         self._early: dict[int, Block] = {}
         self._lacking: set[str] = set()
@@ -56,11 +61,30 @@ class BlockExchange:
         serve_pages(self._network, self._replica)
         await self._network.subscribe(TOPIC, self._judge)
         async with trio.open_nursery() as nursery:
-            # A validator takes blocks from its engine alone: to be ahead of CometBFT is fatal.
-            nursery.start_soon(self._announce if self._runs_engine else self._follow)
-            if self._runs_engine:
-                nursery.start_soon(self._ask_around)
+            nursery.start_soon(self._play_roles)
             raise await self._fatal_errors.receive()
+
+    def set_role(self, runs_engine: bool) -> None:
+        self._runs_engine = runs_engine
+        self._role.cancel()
+
+    async def cross_move(self, runs_engine: bool) -> None:
+        if self._runs_engine and self._replica.certified_height > self._announced_height:
+            await self._publish_latest()  # The new validators wait for the sealer's last block.
+        self._waits_at_move = False
+        self.set_role(runs_engine)
+
+    async def _play_roles(self) -> None:
+        while True:
+            async with trio.open_nursery() as nursery:
+                self._role = nursery.cancel_scope
+                # A validator takes blocks from its engine alone: to be ahead of CometBFT is fatal.
+                nursery.start_soon(self._announce if self._runs_engine else self._follow)
+                if self._runs_engine:
+                    nursery.start_soon(self._ask_around)
+
+    def _may_follow(self) -> bool:
+        return not self._runs_engine and not (self._waits_at_move and self._replica.has_moved)
 
     def _judge(self, peer: str, message: bytes) -> bool:
         try:
@@ -99,14 +123,17 @@ class BlockExchange:
 
     async def _announce(self) -> None:
         while True:
-            if (height := self._replica.certified_height) <= self._announced_height:
+            if self._replica.certified_height > self._announced_height:
+                await self._publish_latest()
+            else:
                 await self._replica.wait_for_change()
-                continue
-            self._announced_height = height
-            block = self._replica.block_at(height)
-            if len(message := encode(block)) > MAX_ANNOUNCED_BYTES:
-                message = encode(Block(block.certificate, ()))
-            await self._network.publish(TOPIC, message)
+
+    async def _publish_latest(self) -> None:
+        self._announced_height = self._replica.certified_height
+        block = self._replica.block_at(self._announced_height)
+        if len(message := encode(block)) > MAX_ANNOUNCED_BYTES:
+            message = encode(Block(block.certificate, ()))
+        await self._network.publish(TOPIC, message)
 
     async def _ask_around(self) -> None:
         """Silence does not tell a validator whether the network rests or has left it behind."""
@@ -167,10 +194,10 @@ class BlockExchange:
                 if (height := self._replica.head.height) > self._replica.certified_height:
                     return
                 self._early = {at: block for at, block in self._early.items() if at > height}
-                if block := self._early.pop(height + 1, None):
+                if self._may_follow() and (block := self._early.pop(height + 1, None)):
                     try:
                         self._replica.follow(block)
-                    except WrongParent:
+                    except (WrongParent, ForgedBlock):  # The set has changed since it was heard.
                         return
                     quiet.deadline = trio.current_time() + POLL_AFTER_S
                 elif self._announced_height > height:
@@ -202,7 +229,7 @@ class BlockExchange:
         try:
             for block in blocks[:stored]:
                 replica.certify(block.certificate)
-            remaining = iter(blocks[stored:])
+            remaining = takewhile(lambda _: self._may_follow(), blocks[stored:])
             while replica.follow_some(remaining):
                 await trio.lowlevel.checkpoint()
         except WrongParent as error:

@@ -7,6 +7,7 @@ import time
 
 from jurat_node.home.disk import check_room, measure_room
 from jurat_node.home.launch import check_no_conflict, runs_engine
+from jurat_node.home.move import get_engine
 from jurat_node.home.stored import check_databases, read_log
 from jurat_node.log.engines.block_clock import PACE_WHILE_AHEAD_PERCENT, show_gap
 from jurat_node.log.progress import Sync
@@ -81,10 +82,11 @@ def check_clock(patient: Patient) -> str:
     age = _read_clock() - block_time
     gap = show_gap(abs(age))
     home, genesis = patient.home, patient.genesis
-    is_sealer = genesis.engine is Engine.SOLO and runs_engine(home, genesis, patient.config)
+    is_solo = get_engine(home, genesis) is Engine.SOLO
+    is_sealer = is_solo and runs_engine(home, genesis, patient.config)
     if age < -CLOCK_TOLERANCE:
         ahead = f"The last block is {gap} in the future: this machine's clock is slow"
-        if genesis.engine is not Engine.SOLO or block_time == genesis.time:
+        if not is_solo or block_time == genesis.time:
             raise NodeError(f"{ahead}.")
         raise (Concern if is_sealer else NodeError)(
             f"{ahead}, or the sealer's was once ahead. If so the network still works, and its "
