@@ -55,6 +55,8 @@ class Home:
         self.engine = self.path / "engine"
         self.abci_socket = self.engine / "abci"
         self.conflict = self.path / "conflict"
+        self.vault_journal_file = self.path / "data" / "vault_journal"
+        self.vault_halt_file = self.path / "vault_halt"
         # No backup holds this folder.
         self.mail_file = self.path / "gateway" / "mail.sqlite"
         self.smtp_password_file = self.path / "gateway" / "smtp_password"
@@ -88,9 +90,16 @@ class Home:
         return self._get_secret("validator_key")
 
     def get_outlet_key(self, outlet: str) -> bytes:
-        """It starts from the node's key, so that even a backup from before its first use has it."""
-        if not (path := self.path / f"{outlet}_key").exists():
-            secret = hmac.digest(self.get_node_key(), f"jurat outlet {outlet}".encode(), "sha256")
+        return self._get_derived_key(outlet, "node_key", f"jurat outlet {outlet}")
+
+    def get_bridge_key(self) -> bytes:
+        """With which a validator of a backed network reports on the vault, and signs for it."""
+        return self._get_derived_key("bridge", "validator_key", "jurat bridge")
+
+    def _get_derived_key(self, name: str, parent: str, purpose: str) -> bytes:
+        """It starts from an older key, so that even a backup from before its first use has it."""
+        if not (path := self.path / f"{name}_key").exists():
+            secret = hmac.digest(self._get_secret(parent), purpose.encode(), "sha256")
             write_private(path, secret.hex().encode() + b"\n")
         secret = self._get_secret(path.name)
         if not 0 < int.from_bytes(secret) < GROUP_ORDER_INT:
@@ -100,7 +109,7 @@ class Home:
     def list_secret_files(self) -> list[Path]:
         own = [self.passphrase_file, *(self.path / name for name in SECRET_NAMES)]
         own += [self.mail_file, self.smtp_password_file]
-        own += [self.path / f"{outlet}_key" for outlet in OUTLETS]
+        own += [self.path / f"{name}_key" for name in (*OUTLETS, "bridge")]
         derived = self.engine.glob("config/*_key.json")
         return [path for path in (*own, *self.keys.glob("*.json"), *derived) if path.exists()]
 

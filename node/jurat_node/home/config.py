@@ -13,6 +13,7 @@ from jurat_node.formats.links import DID
 from jurat_node.formats.mailboxes import read_mailbox, read_smtp_url
 from jurat_node.formats.notation import parse_address, parse_period
 from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
+from jurat_protocol.values import HOUR
 
 
 def checked(check: Callable[[str], object], description: str) -> Meta:
@@ -23,6 +24,16 @@ def checked(check: Callable[[str], object], description: str) -> Meta:
 def _check_webhook(text: str) -> None:
     if text and not re.fullmatch(r"https?://[^\s/]\S*", text):
         raise ValueError("the webhook must be a URL that starts with http:// or https://")
+
+
+def _check_endpoint(text: str) -> None:
+    if text and not re.fullmatch(r"https?://[^\s/]\S*", text):
+        raise ValueError("the endpoint must be a URL that starts with https:// or http://")
+
+
+def _check_poll(text: str) -> None:
+    if not 100 <= parse_period(text) <= HOUR:
+        raise ValueError("the period must be from 100ms to 1h")
 
 
 def _check_retention(text: str) -> None:
@@ -173,6 +184,20 @@ class OutletsConfig(Section, frozen=True):
         return bool(self.bluesky_did or self.nostr_relays)
 
 
+class VaultConfig(Section, frozen=True):
+    endpoint: Annotated[
+        str, checked(_check_endpoint, "The JSON-RPC of the vault's chain. Share it with nobody.")
+    ] = ""
+    poll: Annotated[str, checked(_check_poll, "How often the node asks it.")] = "12s"
+    relay: Annotated[
+        str,
+        checked(_unless_empty(parse_period), "Between roots that it posts; empty relays nothing."),
+    ] = "1h"
+    freeze: Annotated[
+        bool, Meta(description="Freeze the vault on proof that its signers signed a forgery.")
+    ] = True
+
+
 class CometConfig(Section, frozen=True):
     binary: Annotated[
         str, Meta(description="Your own build; empty for the one from `jurat tools install`.")
@@ -247,3 +272,6 @@ class Config(Section, frozen=True):
     outlets: Annotated[
         OutletsConfig, Meta(description="Labels of final verdicts. See `jurat outlets`.")
     ] = field(default_factory=OutletsConfig)
+    vault: Annotated[VaultConfig, Meta(description="Only a backed network uses these.")] = field(
+        default_factory=VaultConfig
+    )

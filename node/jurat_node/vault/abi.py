@@ -24,12 +24,17 @@ _BUILT_IN_ERRORS: Abi = [
 class Emitted:
     block: int
     fields: dict[str, Any]
+    name: str
+    transaction: Hash
 
 
 class Contract:
     def __init__(self, endpoint: Endpoint, abi: Abi, address: Address) -> None:
         self.endpoint, self.address = endpoint, address
         self._entries = {(e["type"], e.get("name", "")): e for e in (*_BUILT_IN_ERRORS, *abi)}
+        self._events: dict[tuple[bytes, ...], Entry] = {
+            (_hash_signature(each),): each for each in abi if each["type"] == "event"
+        }
 
     @classmethod
     def deploy(cls, endpoint: Endpoint, key: Key, abi: Abi, code: bytes, *arguments: Any) -> Self:
@@ -53,9 +58,10 @@ class Contract:
         values = self._decode(name, self._entries["function", name]["outputs"], data)
         return values[0] if len(values) == 1 else values
 
-    def send(self, key: Key, name: str, *arguments: Any) -> Receipt:
+    def send(self, key: Key, name: str, *arguments: Any, is_urgent: bool = False) -> Receipt:
+        data = self.encode(name, *arguments)
         try:
-            return self.endpoint.transact(key, self.address, self.encode(name, *arguments))
+            return self.endpoint.transact(key, self.address, data, is_urgent)
         except Reverted as error:
             raise self._explain(error) from None
 
@@ -63,28 +69,28 @@ class Contract:
         entry = self._entries["function", name]
         return _hash_signature(entry)[:4] + encode(_list_types(entry["inputs"]), arguments)
 
-    def page_events(self, name: str, first: int, last: int) -> Iterator[tuple[int, list[Emitted]]]:
-        topic = _hash_signature(self._entries["event", name])
-        for end, logs in self.endpoint.get_logs(self.address, topic, first, last):
-            yield end, self.decode_events(name, logs)
+    def page_events(self, first: int, last: int) -> Iterator[tuple[int, list[Emitted]]]:
+        """Each page's last block, and its events of every name."""
+        for end, logs in self.endpoint.get_logs(self.address, first, last):
+            yield end, list(self._decode_logs(logs))
 
     def read_events(self, name: str, first: int, last: int) -> list[Emitted]:
-        return [event for _, page in self.page_events(name, first, last) for event in page]
+        pages = self.page_events(first, last)
+        return [event for _, page in pages for event in page if event.name == name]
 
     def decode_events(self, name: str, logs: Iterable[Log]) -> list[Emitted]:
-        """Those of the logs that are this event of this contract."""
-        entry = self._entries["event", name]
-        topic = _hash_signature(entry)
-        indexed = [each for each in entry["inputs"] if each["indexed"]]
-        plain = [each for each in entry["inputs"] if not each["indexed"]]
-        names = [each["name"] for each in (*indexed, *plain)]
-        events = []
+        return [event for event in self._decode_logs(logs) if event.name == name]
+
+    def _decode_logs(self, logs: Iterable[Log]) -> Iterator[Emitted]:
         for log in logs:
-            if log.address == self.address and log.topics[:1] == (topic,):
+            if log.address == self.address and (entry := self._events.get(log.topics[:1])):
+                name = entry["name"]
+                indexed = [each for each in entry["inputs"] if each["indexed"]]
+                plain = [each for each in entry["inputs"] if not each["indexed"]]
                 values = self._decode(name, indexed, b"".join(log.topics[1:]))
                 values += self._decode(name, plain, log.data)
-                events.append(Emitted(int(log.block_number), dict(zip(names, values, strict=True))))
-        return events
+                fields = dict(zip((e["name"] for e in (*indexed, *plain)), values, strict=True))
+                yield Emitted(int(log.block_number), fields, name, bytes(log.transaction_hash))
 
     def _decode(self, name: str, parameters: Abi, data: bytes) -> tuple[Any, ...]:
         try:

@@ -25,6 +25,7 @@ RECEIPT_TIMEOUT_S = 300.0
 MAX_RECEIPT_PAUSE_S = 2.0
 MAX_ANSWER_BYTES = 4 * 1024 * 1024
 MAX_PAGE_BLOCKS = 2_000
+MAX_GAS_PRICE_WEI = 2_000 * 10**9
 MAX_REASON_LENGTH = 200
 MIN_SECRET_LENGTH = 4
 
@@ -67,6 +68,14 @@ class Log(msgspec.Struct, frozen=True, rename="camel"):
     topics: tuple[Data, ...]
     data: Data
     block_number: Quantity
+    transaction_hash: Data
+
+
+class Transaction(msgspec.Struct, frozen=True):
+    sender: Data = msgspec.field(name="from")
+    nonce: Quantity
+    input: Data
+    to: Data | None = None
 
 
 class Receipt(msgspec.Struct, frozen=True):
@@ -134,19 +143,19 @@ class Endpoint:
     def get_nonce(self, address: Address, at: Literal["latest", "pending"] = "pending") -> int:
         return int(self._ask(Quantity, "eth_getTransactionCount", _hex(address), at))
 
+    def get_transaction(self, transaction: Hash) -> Transaction:
+        return self._ask(Transaction, "eth_getTransactionByHash", _hex(transaction))
+
     def call(self, to: Address, data: bytes, at: At = "latest") -> bytes:
         call = {"to": _hex(to), "data": _hex(data)}
         return bytes(self._ask(Data, "eth_call", call, _name_block(at)))
 
-    def get_logs(
-        self, address: Address, topic: Hash, first: int, last: int
-    ) -> Iterator[tuple[int, list[Log]]]:
+    def get_logs(self, address: Address, first: int, last: int) -> Iterator[tuple[int, list[Log]]]:
         """Each page's last block and logs. Pages shrink until the endpoint will give them."""
         span = MAX_PAGE_BLOCKS
         while first <= last:
             end = min(first + span - 1, last)
-            wanted = {"address": _hex(address), "topics": [_hex(topic)]}
-            wanted |= {"fromBlock": hex(first), "toBlock": hex(end)}
+            wanted = {"address": _hex(address), "fromBlock": hex(first), "toBlock": hex(end)}
             try:
                 logs = self._ask(list[Log], "eth_getLogs", wanted)
             except EndpointRefused:
@@ -157,18 +166,28 @@ class Endpoint:
             yield end, logs
             first = end + 1
 
-    def transact(self, key: Key, to: Address | None, data: bytes) -> Receipt:
-        """Send a transaction, and wait for a block to hold it. With no `to` it deploys `data`."""
+    def transact(
+        self, key: Key, to: Address | None, data: bytes, is_urgent: bool = False
+    ) -> Receipt:
+        """Send a transaction, and wait for a block to hold it. With no `to` it deploys `data`.
+
+        An urgent one pays more, and takes the place of any of the key's that still waits.
+        """
         call = {"from": _hex(key.address), "to": to and _hex(to), "data": _hex(data)}
         gas = self._ask(Quantity, "eth_estimateGas", call) * 5 // 4
         tip = int(self._ask(Quantity, "eth_maxPriorityFeePerGas"))
         price = 2 * (self.get_block("latest").base_fee_per_gas or 0) + tip
+        if is_urgent:
+            tip, price = 2 * tip + 1, 2 * price + 1
+        if price > MAX_GAS_PRICE_WEI:
+            raise self.blame(f"asks {price} wei for gas, and the limit is {MAX_GAS_PRICE_WEI}")
         if self.get_balance(key.address) < gas * price:
             raise NodeError(
                 f"{_hex(key.address)} cannot pay for the gas, which may cost {gas * price} wei. "
                 "Send it some of the chain's own coin."
             )
-        chain_id, nonce = self.get_chain_id(), self.get_nonce(key.address)
+        chain_id = self.get_chain_id()
+        nonce = self.get_nonce(key.address, "latest" if is_urgent else "pending")
         signed = sign_transaction(key, [chain_id, nonce, tip, price, gas, to or b"", 0, data, []])
         self.request("eth_sendRawTransaction", _hex(signed))
         receipt = self._await_receipt(keccak256(signed))
