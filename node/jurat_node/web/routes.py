@@ -1,5 +1,6 @@
 """Serving the page's files, under a policy that lets nothing else load or run."""
 
+from collections.abc import Callable
 from http import HTTPStatus
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
 
+from jurat_node.web.contract import write_contract
 from jurat_node.web.layouts import write_layouts
 
 STATIC = Path(__file__).parent / "static"
@@ -55,10 +57,14 @@ def list_page_routes() -> list[Route]:
 
     return [
         Route("/", serve),
-        Route("/static/layouts.js", _serve_layouts),
+        _route_script("layouts.js", write_layouts),
+        _route_script("contract.js", write_contract),
         Route("/static/{name:path}", serve),
     ]
 
 
-async def _serve_layouts(_: Request) -> Response:
-    return Response(write_layouts(), headers=HEADERS, media_type=MEDIA_TYPES[".js"])
+def _route_script(name: str, write: Callable[[], str]) -> Route:
+    async def serve(_: Request) -> Response:
+        return Response(write(), headers=HEADERS, media_type=MEDIA_TYPES[".js"])
+
+    return Route(f"/static/{name}", serve)

@@ -24,6 +24,7 @@ import { peoplePage } from "./pages/people.js";
 import { postPage } from "./pages/post.js";
 import { publishPage } from "./pages/publish.js";
 import { searchPage } from "./pages/search.js";
+import { vaultPage } from "./pages/vault.js";
 import { youPage } from "./pages/you.js";
 import { heading } from "./parts/basics.js";
 import { frame, loadFrame } from "./parts/frame.js";
@@ -47,6 +48,7 @@ const PAGES = {
   join: entrancePage,
   "join/id": joinPage,
   you: youPage,
+  vault: vaultPage,
   node: nodePage,
   search: searchPage,
 };

@@ -4,12 +4,20 @@ import { canSign, gateway } from "./door.js";
 import { call } from "./rpc.js";
 import { read, readAll, redraw, unless } from "./store.js";
 
-export const session = { accounts: [], me: null, isUnlocked: false, rulesVersion: 1 };
+export const session = {
+  accounts: [],
+  me: null,
+  isUnlocked: false,
+  rulesVersion: 1,
+  isBacked: null,
+};
 
 const names = new Map();
 
 export async function loadSession() {
   session.rulesVersion = (await read("node_status")).rules_version;
+  // Genesis decides it, so it is asked once.
+  session.isBacked ??= Boolean(await unless("not_backed", read("vault_get")));
   const accounts = canSign() ? await unless("unauthorized", readAll("wallet_list")) : null;
   const chosen = sessionStorage.getItem("account");
   session.isUnlocked = Boolean(accounts);

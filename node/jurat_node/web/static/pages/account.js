@@ -20,6 +20,7 @@ import { action, amountField, form, getDraft } from "../parts/forms.js";
 import { list, readList } from "../parts/lists.js";
 import { ifAllowed, offer } from "../parts/offers.js";
 import { shareButton } from "../parts/sharing.js";
+import { depositAdvice } from "../parts/steps.js";
 import { claimItem, postItem } from "../parts/summaries.js";
 import { trustCards, vouchCard } from "../parts/trust.js";
 
@@ -100,6 +101,7 @@ function joining({ balance }, deposit) {
     return note(
       "Give the address above to a member. They can sponsor you, or send you the deposit. ",
       "This page shows it as soon as they have.",
+      depositAdvice(),
     );
   }
   const join = () => send("account.join");

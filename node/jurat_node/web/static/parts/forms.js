@@ -15,9 +15,9 @@ const running = new Set();
 export { getDraft } from "../core/drafts.js";
 
 /** `ask` makes a question of the values, which is put first where the act cannot be undone. */
-export function form(draft, { label, done, submit, ask }, ...fields) {
+export function form(draft, { label, done, submit, ask, isBeforeJoining }, ...fields) {
   if (!session.me) return note("To do this, ", howToEnter());
-  if (!session.me.exists) return joinFirst();
+  if (!session.me.exists && !isBeforeJoining) return joinFirst();
   const oninput = ({ target }) => {
     noteInput(draft, target);
     redraw();

@@ -17,6 +17,7 @@ const SECTIONS = {
   Markets: ["markets"],
   People: ["people"],
   Inbox: ["inbox"],
+  Vault: ["vault"],
   Node: ["node"],
 };
 const THEMES = { system: "System theme", light: "Light theme", dark: "Dark theme" };
@@ -54,7 +55,8 @@ export function frame({ frame: { status, waiting } = {}, path, section, body, is
 }
 
 function navigation(section, waiting) {
-  const links = Object.entries(SECTIONS).map(([title, sections]) =>
+  const shown = Object.entries(SECTIONS).filter(([title]) => title !== "Vault" || session.isBacked);
+  const links = shown.map(([title, sections]) =>
     h(
       "a",
       { href: `#/${sections[0]}`, "aria-current": sections.includes(section) && "page" },

@@ -34,7 +34,12 @@ export async function stepsCard({ urges = false } = {}) {
       ),
       step(
         `Hold ${credits(claims.min_bond)}, the smallest bond`,
-        isShort && [`You hold ${credits(balance)}. A member can send you more from `, own, "."],
+        isShort && [
+          `You hold ${credits(balance)}. A member can send you more from `,
+          own,
+          ".",
+          depositAdvice(),
+        ],
       ),
       step(
         "Volunteer for juries, if you wish",
@@ -47,6 +52,10 @@ export async function stepsCard({ urges = false } = {}) {
     ),
     lacks && fold("What the rules ask", note(lacks)),
   );
+}
+
+export function depositAdvice() {
+  return session.isBacked && [" Or ", h("a", { href: "#/vault" }, "deposit tokens"), " yourself."];
 }
 
 /** A step with no advice is done. */

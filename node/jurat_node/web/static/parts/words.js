@@ -16,6 +16,19 @@ const STATUSES = {
     conceded: ["Conceded"],
     retracted: ["Retracted"],
   },
+  deposit: {
+    sent: ["Waiting for its block to be final", "info"],
+    final: ["Waiting for the validators", "info"],
+    minted: ["Credited", "good"],
+  },
+  withdrawal: {
+    signing: ["Waiting for the validators", "info"],
+    signed: ["Signed by the validators", "info"],
+    posted: ["Waiting out the delay", "info"],
+    ready: ["Ready to collect", "warn"],
+    frozen: ["Held by the freeze", "bad"],
+    paid: ["Paid", "good"],
+  },
   challenge: {
     queued: ["Waiting for its hearing", "info"],
     hearing: ["Before a jury", "warn"],

@@ -26,7 +26,7 @@ export async function signWith(id, address, text) {
   return fromHex(await ask(id, "personal_sign", [`0x${toHex(utf8(text))}`, address]));
 }
 
-async function ask(id, method, params) {
+export async function ask(id, method, params) {
   if (!wallets.has(id)) throw new Error("Your Ethereum wallet is not in this browser any more.");
   const { name, provider } = wallets.get(id);
   return provider.request({ method, params }).catch((cause) => {

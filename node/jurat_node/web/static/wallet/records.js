@@ -36,7 +36,7 @@ function toWire(layout, value) {
   );
 }
 
-function readMillionths(text) {
+export function readMillionths(text) {
   const number = expect(String(text).trim(), /^(?=\.?\d)\d*(\.\d{0,6}0*)?$/, "an amount");
   const [whole, fraction = ""] = number.split(".");
   return BigInt(whole) * MILLION + BigInt(fraction.padEnd(6, "0").slice(0, 6));

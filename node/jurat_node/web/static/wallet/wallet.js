@@ -6,3 +6,4 @@ export * as keeper from "./keeper.js";
 export { METHODS } from "./methods.js";
 export { canMakePasskey } from "./passkeys.js";
 export { signRequest } from "./requests.js";
+export { openVault } from "./vault.js";
