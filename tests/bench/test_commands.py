@@ -65,3 +65,8 @@ def test_network_loses_no_record(cometbft_binary):
     assert [figures[load]["sent"] for load in ("light", "steady", "double")] == [100, 40, 80]
     assert figures["lost"] == 0
     assert 0 < figures["kvstore"]["finalised"] <= figures["kvstore"]["sent"]
+
+
+def test_gas_grows_with_the_signers_only_where_they_are_named(anvil_binary):
+    few, many = (bench("gas", "--signers", count)["gas"] for count in (1, 7))
+    assert {name for name in few if many[name] - few[name] < 1_000} == {"deposit", "claim"}

@@ -36,10 +36,12 @@ class Phone(Reader):
         options = AUTHENTICATOR | {"hasPrf": has_prf}
         tools.send("WebAuthn.addVirtualAuthenticator", {"options": options})
 
-    def add_wallet(self, key):
+    def add_wallet(self, key, ask_chain=None):
         def answer(asked):
             if asked["method"] == "eth_requestAccounts":
                 return [f"0x{key.address.hex()}"]
+            if asked["method"] != "personal_sign":
+                return ask_chain(asked["method"], *asked["params"])
             return f"0x{key.sign(bytes.fromhex(asked['params'][0][2:])).hex()}"
 
         self.page.expose_function("askMockWallet", answer)
