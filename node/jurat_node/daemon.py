@@ -26,6 +26,7 @@ from jurat_node.home.launch import (
     runs_engine,
 )
 from jurat_node.home.signing import is_signing_paused
+from jurat_node.log.checking.checker import Checker
 from jurat_node.log.engines.cometbft.engine import run_cometbft
 from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_node.log.engines.keys import public_key_of
@@ -135,7 +136,8 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
         store = stack.enter_context(closing(Store(home.log, genesis)))
         if has_engine:
             check_log_suits_engine(home, genesis, config, store)
-        replica = Replica(store, genesis, home.conflict)
+        checker = stack.enter_context(closing(Checker()))
+        replica = Replica(store, genesis, home.conflict, checker)
         wallet = Wallet(Keystore(home), replica.view)
         network = await stack.enter_async_context(
             open_network(network_settings, home.get_node_key(), replica.chain_id)

@@ -10,7 +10,13 @@ from jurat_protocol.catalogue import KINDS
 from jurat_protocol.errors import Refusal
 from jurat_protocol.growth import encode_plain
 from jurat_protocol.kinds import Kind, Payload
-from jurat_protocol.signatures import SIGNATURE_BYTES, BadSignature, Key, recover_signer
+from jurat_protocol.signatures import (
+    SIGNATURE_BYTES,
+    BadSignature,
+    Key,
+    hash_message,
+    recover_hash_signer,
+)
 from jurat_protocol.values import (
     Address,
     Hash,
@@ -76,15 +82,20 @@ def sign_record(network: Hash, key: Key, expiry: Timestamp, payload: Payload) ->
 
 def read_record(network: Hash, raw: bytes) -> Record:
     """Make every check that needs no state, the cheap ones first."""
-    kind = read_kind(network, raw, KINDS)
-    body, signature = raw[:-SIGNATURE_BYTES], raw[-SIGNATURE_BYTES:]
+    record, signed_hash = parse_record(network, raw)
+    if recover_hash_signer(signed_hash, raw[-SIGNATURE_BYTES:]) != record.author:
+        raise BadSignature(f"The record was not signed by {show_address(record.author)}.")
+    return record
+
+
+def parse_record(network: Hash, raw: bytes) -> tuple[Record, Hash]:
+    """All but the signature's check. The record is good only if its author signed this hash."""
+    kind, body = read_kind(network, raw, KINDS), raw[:-SIGNATURE_BYTES]
     author, expiry, payload = _decode(kind, body)
     draft = draft_record(network, author, expiry, payload)
     if draft.body != body:
         raise MalformedRecord("The record is not in canonical msgpack.")
-    if recover_signer(draft.text.encode(), signature) != author:
-        raise BadSignature(f"The record was not signed by {show_address(author)}.")
-    return Record(draft.id, author, expiry, payload, raw)
+    return Record(draft.id, author, expiry, payload, raw), hash_message(draft.text.encode())
 
 
 def derive_unsigned_id(raw: bytes) -> Id:

@@ -29,7 +29,7 @@ class Key:
         self.address = _address_of(self._private.public_key)
 
     def sign(self, message: bytes) -> bytes:
-        return self.sign_hash(_hash_message(message))
+        return self.sign_hash(hash_message(message))
 
     def sign_hash(self, hashed: Hash) -> bytes:
         signature = self._private.sign_recoverable(hashed, hasher=None)
@@ -41,7 +41,7 @@ class Key:
 
 
 def recover_signer(message: bytes, signature: bytes) -> Address:
-    return recover_hash_signer(_hash_message(message), signature)
+    return recover_hash_signer(hash_message(message), signature)
 
 
 def recover_hash_signer(hashed: Hash, signature: bytes) -> Address:
@@ -66,7 +66,7 @@ def hash_to_scalar(domain: str, *parts: object) -> Hash:
     return (int.from_bytes(digest(domain, *parts)) % (CURVE_ORDER - 1) + 1).to_bytes(32)
 
 
-def _hash_message(message: bytes) -> Hash:
+def hash_message(message: bytes) -> Hash:
     return keccak256(b"\x19Ethereum Signed Message:\n%d%b" % (len(message), message))
 
 

@@ -39,6 +39,12 @@ class Cache(Generic[V]):
         self._young[key] = value
         self._young_bytes += len(key) + self._measure(value) + ENTRY_OVERHEAD_BYTES
 
+    def pop(self, key: bytes) -> V | None:
+        if (value := self._young.pop(key, None)) is None:
+            return self._old.pop(key, None)
+        self._young_bytes -= len(key) + self._measure(value) + ENTRY_OVERHEAD_BYTES
+        return value
+
     def correct(self, entries: Mapping[bytes, V]) -> None:
         """Give new values to those of the keys that are held, and take in no other."""
         for key in entries.keys() & self._young.keys():

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Event, Thread
@@ -15,6 +15,7 @@ from jurat_node.cli.output import flatten
 from jurat_node.cli.session import Session
 from jurat_node.formats.forms import Json
 from jurat_node.home import Home
+from jurat_node.log.checking import worker
 
 SAMPLE_INTERVAL_S = 0.05
 
@@ -39,7 +40,7 @@ class Stopwatch:
 
 
 class PeakMemory:
-    """Watches the resident memory of a home's daemon during a `with`."""
+    """Watches the resident memory of a home's daemon, with its checker, during a `with`."""
 
     def __init__(self, home: Home) -> None:
         if (daemon := home.find_daemon()) is None:
@@ -59,8 +60,15 @@ class PeakMemory:
 
     def _watch(self) -> None:
         while self._process.is_running() and not self._is_over.is_set():
-            self.megabytes = max(self.megabytes, self._process.memory_info().rss // 10**6)
+            self.megabytes = max(self.megabytes, self._measure_bytes() // 10**6)
             self._is_over.wait(SAMPLE_INTERVAL_S)
+
+    def _measure_bytes(self) -> int:
+        total: int = self._process.memory_info().rss
+        for child in self._process.children():
+            with suppress(psutil.NoSuchProcess):
+                total += child.memory_info().rss if worker.__name__ in child.cmdline() else 0
+        return total
 
 
 def percentile_ms(seconds: Sequence[float], percent: int) -> float:

@@ -16,6 +16,7 @@ from jurat_devnet.world import SEALER_SEED
 from jurat_node.client import Client
 from jurat_node.home import Home
 from jurat_node.home.config import Config
+from jurat_node.log.checking.checker import Checker
 from jurat_node.log.exchange.blocks import BlockExchange
 from jurat_node.log.replica import Replica
 from jurat_node.network.host import Network, NetworkSettings, open_network
@@ -75,8 +76,8 @@ async def connected_to(peer: Client, genesis: Genesis) -> AsyncIterator[Network]
 
 @asynccontextmanager
 async def following(network: Network, genesis: Genesis, log: Path) -> AsyncIterator[Replica]:
-    with closing(Store(log, genesis)) as store:
-        replica = Replica(store, genesis, log.with_name("conflict"))
+    with closing(Store(log, genesis)) as store, closing(Checker()) as checker:
+        replica = Replica(store, genesis, log.with_name("conflict"), checker)
         async with trio.open_nursery() as nursery:
             nursery.start_soon(BlockExchange(network, replica, runs_engine=False).run)
             yield replica

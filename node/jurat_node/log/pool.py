@@ -79,6 +79,10 @@ class Pool:
     def get(self, record_id: Id) -> Pending | None:
         return self._others.pending.get(record_id) or self._duties.pending.get(record_id)
 
+    def expect(self, records: Sequence[bytes]) -> None:
+        """Start on the signatures of records that are about to be offered."""
+        self._replica.reader.expect(records)
+
     def admit(self, raw: bytes, is_local: bool) -> Pending:
         """Take a record, or raise its refusal. Taking one that already waits is no error."""
         record = self._replica.read_record(self._replica.network, raw)
@@ -126,6 +130,7 @@ class Pool:
 
     def is_acceptable(self, records: Sequence[bytes]) -> bool:
         """An honest proposer includes only signed records, and none that has had its receipt."""
+        self.expect(records)
         try:
             read = [self._replica.read_record(self._replica.network, raw) for raw in records]
             kinds = self._replica.view().rules.get_all(Kind)

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import trio
 
+from jurat_node.log.checking.checker import Checker
+from jurat_node.log.checking.reader import RecordReader
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import write_private
 from jurat_protocol.chain.block import Block, Certificate, Validator, header_hash, validators_hash
@@ -14,14 +16,12 @@ from jurat_protocol.genesis import Genesis, get_chain_id
 from jurat_protocol.governance.handovers import Handover
 from jurat_protocol.governance.validators import ERAS, get_signers
 from jurat_protocol.governance.versions import RulesTooNew
-from jurat_protocol.records import Record, read_record
+from jurat_protocol.records import Record
 from jurat_protocol.state import State, ordinal
 from jurat_protocol.transition import NS_PER_MS, Head, Outcome, apply, view
 from jurat_protocol.values import Hash, encode
-from jurat_storage.cache import Cache
 from jurat_storage.store import Store
 
-CHECKED_RECORDS_BYTES = 64 * 1024 * 1024
 BATCH_SECONDS = 0.05
 """How long blocks are gathered into one batch. Nothing else in the node runs meanwhile."""
 
@@ -35,15 +35,21 @@ class WrongParent(Exception):
 
 
 class Replica:
-    def __init__(self, store: Store, genesis: Genesis, conflict_directory: Path) -> None:
+    def __init__(
+        self,
+        store: Store,
+        genesis: Genesis,
+        conflict_directory: Path,
+        checker: Checker | None = None,
+    ) -> None:
         self.store = store
         self.network = store.tip.head.network
         self.chain_id = get_chain_id(self.network)
         self.genesis_time_ns = genesis.time * NS_PER_MS
+        self.reader = RecordReader(self.network, checker)
         self.observers: list[Callable[[Outcome], None]] = []
         """Called with each block as soon as it is on disk."""
         self._conflict_directory = conflict_directory
-        self._checked: Cache[Record] = Cache(CHECKED_RECORDS_BYTES, lambda each: 2 * len(each.raw))
         self._executed: tuple[Outcome, Sequence[bytes]] | None = None
         self._staged: list[Outcome] = []
         self._eras: list[tuple[int, tuple[Validator, ...]]] | None = None
@@ -64,7 +70,7 @@ class Replica:
 
     @property
     def cached_bytes(self) -> int:
-        return self._checked.size_bytes + self.store.rows.cached_bytes
+        return self.reader.cached_bytes + self.store.rows.cached_bytes
 
     def head_at(self, height: int) -> Head:
         return self.store.head_at(height)
@@ -111,11 +117,7 @@ class Replica:
         await self._changed.wait()
 
     def read_record(self, network: Hash, raw: bytes) -> Record:
-        """A signature that was checked on the way into the pool is not checked again."""
-        if (record := self._checked.get(raw)) is None:
-            record = read_record(network, raw)
-            self._checked.put(raw, record)
-        return record
+        return self.reader.read(raw)
 
     def execute(self, time_ns: int, records: Sequence[bytes]) -> bytes:
         outcome = self._run(time_ns, records)
@@ -155,7 +157,7 @@ class Replica:
         self.follow_all([block])
 
     def follow_all(self, blocks: Iterable[Block]) -> None:
-        remaining = iter(blocks)
+        remaining = self.reader.look_ahead(blocks)
         while self.follow_some(remaining):
             pass
 
@@ -204,13 +206,11 @@ class Replica:
 
     def _run(self, time_ns: int, records: Sequence[bytes]) -> Outcome:
         try:
-            return apply(self.store.rows, self.store.tip, time_ns, records, self._recall_record)
+            return apply(
+                self.store.rows, self.store.tip, time_ns, records, self.reader.read_in_block
+            )
         except RulesTooNew as error:
             raise Halt(str(error)) from None
-
-    def _recall_record(self, network: Hash, raw: bytes) -> Record:
-        """What is first seen in a block is not kept: it will hardly come again."""
-        return self._checked.get(raw) or read_record(network, raw)
 
     def _check_follows(self, certificate: Certificate, parent: Head) -> None:
         header, move_height = certificate.header, self.move_height

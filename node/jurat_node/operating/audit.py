@@ -10,6 +10,7 @@ import msgspec
 from jurat_node.client import Client
 from jurat_node.home import Home
 from jurat_node.home.stored import check_databases, read_log
+from jurat_node.log.checking.checker import Checker
 from jurat_node.log.replica import Halt, Replica, WrongParent
 from jurat_node.rpc.methods.log import block_list
 from jurat_node.rpc.methods.status import node_status
@@ -54,8 +55,12 @@ def audit_home(home: Home) -> Audit:
 
 
 def replay(genesis: Genesis, blocks: Iterable[Block], claimed_hash: Hash) -> Audit:
-    with TemporaryDirectory() as scratch, closing(Store(Path(scratch) / "log", genesis)) as store:
-        replica, problem = Replica(store, genesis, Path(scratch) / "conflict"), None
+    with (
+        TemporaryDirectory() as scratch,
+        closing(Store(Path(scratch) / "log", genesis)) as store,
+        closing(Checker()) as checker,
+    ):
+        replica, problem = Replica(store, genesis, Path(scratch) / "conflict", checker), None
         try:
             replica.follow_all(blocks)
             check_invariants(replica.view())

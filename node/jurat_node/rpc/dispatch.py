@@ -3,6 +3,7 @@
 import logging
 from collections import deque
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -76,6 +77,7 @@ async def answer(node: Node, body: bytes, has_token: bool) -> Json:
     perform = partial(call, node, has_token=has_token)
     if not isinstance(request, list):
         return await answer_call(perform, request)
+    node.pool.expect(_list_submitted(request))
     return await _answer_batch(perform, request) or None
 
 
@@ -118,6 +120,17 @@ async def _answer_batch(perform: Perform, requests: list[Json]) -> list[Json]:
     finally:
         del _backlog[id(unstarted)]
     return [response for response in responses if response is not None]
+
+
+def _list_submitted(requests: list[Json]) -> list[bytes]:
+    """The records that a batch seems to bring. Each call is still read and judged in its turn."""
+    records = []
+    for request in requests:
+        match request:
+            case {"method": "record_submit", "params": {"body": str(body), "signature": str(end)}}:
+                with suppress(ValueError):
+                    records.append(bytes.fromhex(body.removeprefix("0x") + end.removeprefix("0x")))
+    return records
 
 
 def _share_turn() -> int:

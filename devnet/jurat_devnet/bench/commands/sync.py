@@ -13,6 +13,7 @@ from jurat_devnet.bench.newcomer import Instant, catch_up, running_peer
 from jurat_devnet.bench.workload import Workload
 from jurat_node.cli.session import Session, command
 from jurat_node.home import Home
+from jurat_node.log.checking.checker import Checker
 from jurat_node.log.replica import Replica
 from jurat_node.system.collector import calm_collector
 from jurat_protocol.chain.block import Block
@@ -55,8 +56,9 @@ def sync(
 
 
 def _replay(log: Path, genesis: Genesis, blocks: Sequence[Block]) -> Instant:
-    with closing(Store(log, genesis)) as store:
-        replica, started = Replica(store, genesis, log.with_name("conflict")), Instant.now()
+    with closing(Store(log, genesis)) as store, closing(Checker()) as checker:
+        replica = Replica(store, genesis, log.with_name("conflict"), checker)
+        started = Instant.now()
         replica.follow_all(blocks)
         return Instant.now().since(started)
 

@@ -229,7 +229,8 @@ class BlockExchange:
         try:
             for block in blocks[:stored]:
                 replica.certify(block.certificate)
-            remaining = takewhile(lambda _: self._may_follow(), blocks[stored:])
+            coming = replica.reader.look_ahead(blocks[stored:])
+            remaining = takewhile(lambda _: self._may_follow(), coming)
             while replica.follow_some(remaining):
                 await trio.lowlevel.checkpoint()
         except WrongParent as error:

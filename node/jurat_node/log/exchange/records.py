@@ -52,6 +52,7 @@ class RecordRelay:
         admitted = []
         try:
             batch = _decode_batch(message)
+            self._pool.expect(batch)
             for raw in batch:
                 try:
                     admitted.append(self._pool.admit(raw, is_local=False))
