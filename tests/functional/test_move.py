@@ -1,12 +1,14 @@
 """A club that `jurat found` made moves to four validators while a jury sits."""
 
 import os
+import shutil
 import signal
 
 from jurat_devnet.waiting import wait_for
 from jurat_node.cli import found
 from jurat_node.home import Home
 from jurat_node.home.config_file import save_settings
+from jurat_node.home.signing import is_signing_paused
 from jurat_node.operating.background import get_log_file, start_daemon, stop_daemon
 from jurat_node.system.ports import find_free_port
 from jurat_protocol.params.paths import with_values
@@ -25,7 +27,7 @@ def test_a_club_outlives_its_sealer(tmp_path, cometbft_binary, monkeypatch):
     monkeypatch.setattr(found, "get_preset", lambda _: hasty)
     monkeypatch.setenv("JURAT_COMETBFT", str(cometbft_binary))
     monkeypatch.chdir(tmp_path)
-    homes = {name: Home(tmp_path / name) for name in ("operator", *MIRRORS, "restored", "new")}
+    homes = {name: Home(tmp_path / name) for name in ("operator", *MIRRORS, "new")}
     try:
         play(Community(tmp_path), homes)
     finally:
@@ -53,6 +55,19 @@ def play(club, homes):
         catch_up(node, "operator")
         run(node, "accept", link, name, *options)
 
+    def check_move(name):
+        checks = run(name, "doctor")["checks"]
+        return next(each for each in checks if each["check"] == "move")
+
+    def restore(name):
+        """From before the move, and with no `engine/`. Returns when it has caught up."""
+        assert_log_is_clean(get_log_file(homes[name]))
+        shutil.rmtree(homes[name].path)
+        run(name, "restore", f"{name}.zip")
+        save_settings(homes[name].config_file, "network", peers=run("ben", "status")["addresses"])
+        start_daemon(homes[name])
+        catch_up(name, "ben")
+
     def get_panel():
         return run("ben", "claim", "show", claim)["panels"][-1]
 
@@ -79,11 +94,14 @@ def play(club, homes):
     # The move waits for one who is absent, and the sealer goes on meanwhile.
     for name in ("operator", *MIRRORS):
         run(name, "move", "card", name, f"127.0.0.1:{find_free_port()}")
-    run("operator", "backup", "before.zip")
+        run(name, "backup", f"{name}.zip")
+    save_settings(homes["ben"].config_file, "cometbft", binary="/no/cometbft")
     os.kill(homes["dee"].find_daemon().pid, signal.SIGKILL)
     cards = (f"{name}.card.json" for name in ("operator", *MIRRORS))
     run("operator", "move", "propose", "We have grown.", *cards)
     wait_for("a warning", lambda: "from dee" in str(run("operator", "status")["move"]["obstacle"]))
+    wait_for("another", lambda: "/no/cometbft" in check_move("ben")["message"])
+    save_settings(homes["ben"].config_file, "cometbft", binary="")
     vote(JURORS[2:3])
     start_daemon(homes["dee"])
     first = wait_for("the move", lambda: run("ben", "governance", "validators")["since_height"] - 1)
@@ -103,14 +121,13 @@ def play(club, homes):
     audit = run("new", "audit")
     assert audit["ok"] and audit["height"] > proved["height"] > first
 
-    # From a backup older than the move the sealer comes back as a validator, and seals nothing.
-    assert run("restored", "restore", "before.zip")["is_signing_paused"]
-    save_settings(homes["restored"].config_file, "network", peers=run("ben", "status")["addresses"])
-    start_daemon(homes["restored"])
-    catch_up("restored", "ben")
-    stop_daemon(homes["restored"])
-    run("restored", "signing", "resume", "--yes")
-    start_daemon(homes["restored"])
-    catch_up("restored", "ben")
+    # The restored sealer comes back as a validator, and seals nothing in its empty log.
+    restore("operator")
+    stop_daemon(homes["operator"])
+    run("operator", "signing", "resume", "--yes")
+    start_daemon(homes["operator"])
+    catch_up("operator", "ben")
     stop_daemon(homes["dee"])
-    assert run("restored", "transfer", "ben", 1)["code"] == "ok"
+    restore("dee")
+    assert is_signing_paused(homes["dee"])
+    assert run("ben", "transfer", "cy", 1, "--as", "ben")["code"] == "ok"

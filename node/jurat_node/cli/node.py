@@ -53,7 +53,9 @@ def init(
 
     cli.home.check_is_new()
     founded = read_genesis(genesis) if genesis else None
-    config = choose_config(cli.home, founded.engine if founded else Engine.SOLO)
+    engine = founded.engine if founded else Engine.SOLO
+    # A network that began on solo may have moved since.
+    config = choose_config(cli.home, Engine.COMETBFT if cometbft_peer else engine)
     settings = NetworkSettings(listen or config.network.listen, tuple(peer or ()))
     config = replace(
         config,

@@ -27,7 +27,8 @@ def mend_first_block(home: Path, last_words: str) -> None:
         return
     with closing(LevelDB(home / "data/state.db")) as database:
         state = database.get(_STATE_KEY) or b""
-        fields = {each.field_number: each.data for each in UnknownFieldSet(Empty.FromString(state))}
+        found = UnknownFieldSet(Empty.FromString(state))
+        fields = {found[n].field_number: found[n].data for n in range(len(found))}
         if fields.get(_INITIAL_HEIGHT) == (height := int(panic[1])):
             state += integer_field(_LAST_BLOCK_HEIGHT, height - 1)
             # Required above height 0, and never used for the first block.
