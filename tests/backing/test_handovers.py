@@ -23,6 +23,7 @@ from tests.backing.support import (
     name_custody,
     offer,
 )
+from tests.protocol import test_moving
 from tests.protocol.test_double_signing import prove
 from tests.protocol.test_governance import enact
 
@@ -96,6 +97,19 @@ def test_a_double_signer_leaves_the_vault_too(world):
     assert name_custody(world) == set(BRIDGES[:3])
 
 
+def test_the_sealer_hands_the_vault_over_after_a_move_to_cometbft():
+    world = BackedWorld(make_genesis(test_moving.NAMES))
+    with pytest.raises(NoBridgeKey):
+        test_moving.propose(world)
+    for name in test_moving.NAMES:
+        offer(world, name)
+    test_moving.signal(world, test_moving.propose(world))
+    world.fund(["ada"], 5)
+    assert (world.get_balance("ada"), name_custody(world)) == (5, {bridge("sealer")})
+    finish_handover(world)
+    assert name_custody(world) == set(map(bridge, test_moving.NAMES))
+
+
 def test_no_set_is_empty_or_powerless_and_no_era_is_skipped(world):
     with pytest.raises(InvalidParams):
         change_validators(world, remove=CONTRIBUTORS)
@@ -148,7 +162,7 @@ def test_keys_that_the_cold_keys_took_out_get_nothing_back(world):
     assert (world.get_balance("bob"), get_handover(world.state)) == (5, None)
 
 
-def test_a_sealer_that_lost_its_bridge_key_goes_on_with_the_help_of_the_cold_keys():
+def test_a_sealer_whose_bridge_key_leaked_goes_on_with_the_help_of_the_cold_keys():
     world = BackedWorld(replace(make_genesis(["alice"]), validators=(member(CONTRIBUTORS[0]),)))
     world.offline = {BRIDGES[0]}
     offer(world, CONTRIBUTORS[0], key_of("new key"))

@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from jurat_devnet.simulator import run
-from jurat_devnet.simulator.run import Fault, open_simulation
+from jurat_devnet.simulator.run import Fault, needs_vault, open_simulation
 from jurat_devnet.simulator.scene import ACTORS
 from jurat_protocol import transition
 from jurat_protocol.catalogue import KINDS
@@ -26,11 +26,19 @@ def test_every_kind_has_an_actor():
 
 def test_a_small_run_has_every_kind_accepted_and_every_cheat_refused(full_run):
     report, recording = full_run
-    assert {tally.kind for tally in report.kinds if tally.accepted} == set(KINDS)
+    unseen = {tally.kind for tally in report.kinds if not tally.accepted}
+    assert unseen == set(filter(needs_vault, KINDS))
     assert all(report.cheats.values())
     accepted = sum(tally.accepted for tally in report.kinds)
     logged = sum(len(block.records) for block in recording.blocks)
     assert accepted + sum(report.refusals.values()) == report.records == logged
+
+
+def test_a_backed_run_has_the_kinds_of_the_vault_accepted_too():
+    with open_simulation(0, replicas=2, actions=8, is_backed=True) as simulation:
+        while any(map(needs_vault, simulation.missing_kinds)):
+            assert simulation.records < 10_000, simulation.missing_kinds
+            simulation.run(simulation.records + 500)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])

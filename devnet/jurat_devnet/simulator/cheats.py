@@ -51,7 +51,8 @@ def bad_expiry(scene: Scene) -> bytes:
 
 
 def overspending(scene: Scene) -> bytes:
-    return scene.sign(_pay(scene, get_supply(scene.state) + 1))
+    # On a backed network the same block may mint more.
+    return scene.sign(_pay(scene, MAX_AMOUNT if scene.vault else get_supply(scene.state) + 1))
 
 
 def false_timekeeper(scene: Scene) -> bytes:

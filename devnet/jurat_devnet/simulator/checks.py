@@ -9,7 +9,7 @@ from jurat_protocol.claims.fees import HELD_FEES
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
 from jurat_protocol.errors import BrokenInvariant
 from jurat_protocol.juries.model import PANELS
-from jurat_protocol.ledger.money import BALANCES, CreditsMoved
+from jurat_protocol.ledger.money import BALANCES, CreditsBurned, CreditsIssued, CreditsMoved
 from jurat_protocol.markets.model import MARKETS
 from jurat_protocol.posts import POSTS
 from jurat_protocol.state import Backend
@@ -43,9 +43,10 @@ def check_events_explain_balances(outcome: Outcome) -> None:
             before, after = (BALANCES.decode(row) if row else 0 for row in (old, new))
             unexplained[purse] = after - before
     for emitted in outcome.events:
-        if isinstance(moved := emitted.event, CreditsMoved):
-            unexplained[moved.source] += moved.amount
-            unexplained[moved.to] -= moved.amount
+        if isinstance(event := emitted.event, CreditsMoved | CreditsBurned):
+            unexplained[event.source] += event.amount
+        if isinstance(event, CreditsMoved | CreditsIssued):
+            unexplained[event.to] -= event.amount
     if any(unexplained.values()):
         raise BrokenInvariant("a balance changed by more or less than the events say")
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from jurat_devnet.backed import ModelVault, back
 from jurat_devnet.simulator import actors
 from jurat_devnet.simulator.actors.governance import push_upgrade
 from jurat_devnet.simulator.cast import found_network
@@ -19,6 +20,7 @@ from jurat_devnet.simulator.cluster import Cluster
 from jurat_devnet.simulator.dearest import Search, search
 from jurat_devnet.simulator.recording import Recording
 from jurat_devnet.simulator.scene import ACTORS, Actor, NothingToDo, Scene
+from jurat_devnet.world import BALANCE
 from jurat_node.system.errors import NodeError
 from jurat_protocol import legacy
 from jurat_protocol.catalogue import KINDS, check_invariants, import_all
@@ -92,10 +94,12 @@ class Simulation:
         actions: int,
         upgrade_at: int | None = None,
         genesis: Genesis | None = None,
+        is_backed: bool = False,
     ) -> None:
         """`actions` is how often an actor is picked for a block, on average. Duties come on top.
 
         With `upgrade_at` it runs version 1 of the rules until the log holds that many records.
+        A backed network's people start by depositing what they would else have had from genesis.
         """
         self.seed, self.records, self._actions = seed, 0, actions
         self._scene = Scene(Random(f"actors {seed}"))
@@ -104,12 +108,18 @@ class Simulation:
         self.genesis = genesis or found_network(
             self._scene.rng, seed, RULES_VERSION if upgrade_at is None else 1, Engine.SOLO
         )
+        if is_backed:
+            self.genesis = back(self.genesis)
+            self._scene.vault = ModelVault(self.genesis)
+            for account in self.genesis.accounts:
+                self._scene.vault.deposit(account.address, BALANCE)
         self._scene.observe(apply_genesis(self.genesis).changes)
         # Crashes have dice of their own, so the log is the same with any number of replicas.
         self.cluster = Cluster(directory, self.genesis, replicas, Random(f"crashes {seed}"))
         self._kinds = {kind: Tally(kind) for kind in sorted(KINDS)}
+        self._possible = [kind for kind in self._kinds if is_backed or not needs_vault(kind)]
         self._expected = [
-            kind for kind in self._kinds if upgrade_at is not None or not _is_legacy(kind)
+            kind for kind in self._possible if upgrade_at is not None or not _is_legacy(kind)
         ]
         self._cheats = dict.fromkeys((cheat.__name__ for cheat in CHEATS), 0)
         self._refusals: Counter[str] = Counter()
@@ -169,7 +179,7 @@ class Simulation:
         scene.observe(outcome.changes)
 
     def _list_actors(self) -> list[Actor]:
-        known = self._scene.state.rules.get_all(Kind).keys()
+        known = self._scene.state.rules.get_all(Kind).keys() & self._possible
         return [each for each in ACTORS if not known.isdisjoint(each.kinds)]
 
     def _act(self) -> list[Sent]:
@@ -226,13 +236,20 @@ def open_simulation(
     actions: int = 20,
     upgrade_at: int | None = None,
     genesis: Genesis | None = None,
+    is_backed: bool = False,
 ) -> Iterator[Simulation]:
     with TemporaryDirectory(prefix="jurat-simulation-") as scratch:
-        simulation = Simulation(Path(scratch), seed, replicas, actions, upgrade_at, genesis)
+        simulation = Simulation(
+            Path(scratch), seed, replicas, actions, upgrade_at, genesis, is_backed
+        )
         try:
             yield simulation
         finally:
             simulation.cluster.close()
+
+
+def needs_vault(kind: str) -> bool:
+    return kind.startswith("vault.")
 
 
 def _is_legacy(kind: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
 from typing import Any, NamedTuple, TypeVar
 
+from jurat_devnet.backed import ModelVault
 from jurat_devnet.simulator.cast import FOUNDERS
 from jurat_devnet.world import address_of, key_of, name_of
 from jurat_node.formats.cids import RAW, cid_of_block, format_cid
@@ -64,6 +65,7 @@ class NothingToDo(Exception):
 class Scene:
     state: State
     time: Timestamp
+    vault: ModelVault | None = None
 
     def __init__(self, rng: Random) -> None:
         self.rng = rng

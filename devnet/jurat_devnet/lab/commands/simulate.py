@@ -44,13 +44,18 @@ def simulate(
     dearest: Annotated[
         bool, typer.Option("--dearest", help="At the end, search for the dearest next block.")
     ] = False,
+    vault: Annotated[
+        bool, typer.Option("--vault", help="Back the credits by a model of a vault.")
+    ] = False,
 ) -> None:
     """Run random people, cheats among them, on replicas that crash, and check every block."""
     from jurat_devnet.simulator.run import open_simulation
 
     if save is not None and not save.parent.is_dir():
         raise NodeError(f"Cannot write {save}: there is no folder {save.parent}.")
-    with open_simulation(seed, replicas, actions, upgrade_at) as simulation:
+    if vault and upgrade_at is not None:
+        raise NodeError("Version 1 of the rules has no vault: leave out --vault or --upgrade-at.")
+    with open_simulation(seed, replicas, actions, upgrade_at, is_backed=vault) as simulation:
         report = simulation.run(records, every_kind, cli.out.line)
         if every_kind and (missing := ", ".join(simulation.missing_kinds)):
             raise NodeError(f"Never accepted in {report.records:,} records: {missing}.")
