@@ -54,7 +54,8 @@ def test_up_seeds_once_and_prints_the_link(tmp_path):
     finally:
         run_jurat("devnet", "down", "--dir", tmp_path)
     statuses = sorted(claim["status"] for claim in claims)
-    assert statuses == ["contested", "open", "refuted", "unbonded", "upheld"]
+    checks = ["refuted", "upheld"]
+    assert statuses == sorted(["contested", "open", "refuted", "unbonded", "upheld", *checks])
 
 
 def test_a_quote_is_what_was_paid(devnet):
