@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from jurat_node.system.tools.binaries import ToolMissing
 from jurat_node.vault.contracts import CONTRACTS, PINS, REFUSALS, VAULT_ABI, build
 from tests.programs import require_program
 
@@ -28,7 +29,7 @@ def test_a_fresh_build_gives_the_committed_hashes_and_interface(tmp_path, monkey
 def test_a_machine_without_node_is_told_so(tmp_path, monkeypatch):
     monkeypatch.setenv("JURAT_TOOLS_DIR", str(tmp_path))
     monkeypatch.setenv("PATH", "")
-    with pytest.raises(build.BuildError, match="npm is not on PATH"):
+    with pytest.raises(ToolMissing, match="npm is not on PATH"):
         build.load_vault()
     assert not list(tmp_path.iterdir())
 

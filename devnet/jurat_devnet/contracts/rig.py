@@ -8,6 +8,7 @@ from jurat_devnet.contracts import load_test_token
 from jurat_node.vault.abi import Contract
 from jurat_node.vault.contracts.build import load_vault
 from jurat_node.vault.endpoint import Receipt
+from jurat_node.vault.vault import Status
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, Address, Hash, digest
 from jurat_protocol.vault import messages
@@ -23,21 +24,6 @@ class Limits(NamedTuple):
     daily_limit: int = 10_000 * CREDIT
     delay_seconds: int = 3_600
     delay_blocks: int = 5
-
-
-class Status(NamedTuple):
-    era: int
-    signers: Hash
-    next_signers: Hash
-    handover: tuple[int, int]
-    frozen_by: Address
-    size: int
-    deposits: int
-    inbox: Hash
-    deposited: int
-    paid: int
-    held: int
-    allowance: int
 
 
 class Withdrawal(NamedTuple):

@@ -4,14 +4,13 @@ import base64
 import hashlib
 import platform
 import shutil
-import subprocess
 import tarfile
 import tempfile
 from pathlib import Path
 
 from jurat_node.system.tools.binaries import ANVIL, ToolError, ToolMissing
+from jurat_node.system.tools.running import run_program
 
-TIMEOUT_S = 600
 ARCHITECTURES = {"x86_64": "amd64", "aarch64": "arm64"}
 SHA_512 = {
     "darwin-amd64": (
@@ -50,14 +49,8 @@ def fetch_anvil(output: Path) -> None:
 
 
 def _pack(npm: str, package: str, directory: Path) -> Path:
-    command = [npm, "pack", "--ignore-scripts", "--prefer-offline", "--loglevel=error", package]
-    try:
-        done = subprocess.run(
-            command, cwd=directory, capture_output=True, errors="replace", timeout=TIMEOUT_S
-        )
-    except subprocess.TimeoutExpired:
-        raise ToolError(f"npm did not fetch anvil in {TIMEOUT_S} s.") from None
-    archive = next(directory.glob("*.tgz"), None)
-    if done.returncode or archive is None:
-        raise ToolError(f"npm could not fetch anvil:\n{done.stderr.strip()}")
+    quietly = ["--ignore-scripts", "--prefer-offline", "--loglevel=error"]
+    run_program([npm, "pack", *quietly, package], directory)
+    if (archive := next(directory.glob("*.tgz"), None)) is None:
+        raise ToolError("npm did not fetch anvil.")
     return archive

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,13 +9,12 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from jurat_node.system.errors import NodeError
-from jurat_node.system.tools.binaries import tools_directory
+from jurat_node.system.tools.binaries import ToolError, tools_directory
+from jurat_node.system.tools.running import run_program
 from jurat_node.vault.contracts import CODE_HASH, CONTRACTS, PINS, is_vault_creation
 from jurat_protocol.values import keccak256
 
 TOOLCHAIN = ("package.json", "package-lock.json", "solc.js")
-TIMEOUT_S = 300
 SETTINGS = {
     "evmVersion": "cancun",
     "optimizer": {"enabled": True, "runs": 200},
@@ -25,8 +23,8 @@ SETTINGS = {
 }
 
 
-class BuildError(NodeError):
-    """The contracts cannot be compiled here, or did not come out as they should."""
+class BuildError(ToolError):
+    """The contracts did not compile, or not to what they should."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def load_contract(name: str, directory: Path = CONTRACTS) -> Compiled:
     request = json.dumps(make_request(directory), sort_keys=True)
 
     def run_solc(work: Path) -> None:
-        output = _run(["node", str(install_solc()), "--standard-json"], work, request)
+        output = run_program(["node", str(install_solc()), "--standard-json"], work, request)
         errors = [e for e in json.loads(output).get("errors", ()) if e["severity"] == "error"]
         if errors:
             raise BuildError("\n".join(error["formattedMessage"] for error in errors))
@@ -73,7 +71,7 @@ def install_solc() -> Path:
     def run_npm(work: Path) -> None:
         for name in TOOLCHAIN:
             shutil.copy(CONTRACTS / name, work)
-        _run(["npm", "ci", "--ignore-scripts", "--prefer-offline", "--no-audit"], work)
+        run_program(["npm", "ci", "--ignore-scripts", "--prefer-offline", "--no-audit"], work)
 
     return _make_once("solc", "", run_npm) / "solc.js"
 
@@ -106,20 +104,6 @@ def _make_once(title: str, inputs: str, make: Callable[[Path], None]) -> Path:
         if not made.exists():  # Or else another process was making it too, and was first.
             raise BuildError(f"Cannot write {made}: {error.strerror}.") from None
     return made
-
-
-def _run(command: list[str], directory: Path, given: str = "") -> str:
-    if shutil.which(command[0]) is None:
-        raise BuildError(f"Compiling contracts needs Node.js and npm: {command[0]} is not on PATH.")
-    try:
-        done = subprocess.run(
-            command, cwd=directory, input=given, capture_output=True, text=True, timeout=TIMEOUT_S
-        )
-    except subprocess.TimeoutExpired:
-        raise BuildError(f"{command[0]} did not finish in {TIMEOUT_S} s.") from None
-    if done.returncode:
-        raise BuildError(f"`{' '.join(command)}` failed:\n{done.stderr.strip()}")
-    return done.stdout
 
 
 if __name__ == "__main__":
