@@ -1,4 +1,6 @@
 BIN := .venv/bin
+UV := PATH=".tools/bin:$$PATH" uv
+LOCK := $(UV) pip compile --universal --python-version 3.11 --generate-hashes --no-header --no-annotate --quiet
 # Tests on real processes spend much of their time waiting for blocks.
 JOBS ?= 4
 # Installing the package fetches these from npm.
@@ -6,7 +8,7 @@ PAGE_LIBRARIES := node/jurat_node/web/package-lock.json node/jurat_node/web/libr
 # The demo and the tests start many interpreters, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo check test lint docs lock
+.PHONY: setup demo check test lint docs slither lock
 
 setup: .venv/.installed
 
@@ -32,7 +34,12 @@ lint: setup
 docs: setup
 	$(BIN)/python -m jurat_devnet.reference
 
+# A test runs it on the contracts. It has an environment of its own, which keeps web3 out of ours.
+slither: setup
+	$(UV) venv --quiet --allow-existing --python $(BIN)/python .tools/slither
+	$(UV) pip sync --quiet --python .tools/slither --require-hashes .ci/slither.lock
+
 # Run after changing the dependencies in pyproject.toml.
 lock:
-	PATH=".tools/bin:$$PATH" uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
-		--generate-hashes --no-header --no-annotate --quiet --output-file requirements.lock
+	$(LOCK) pyproject.toml --all-extras --output-file requirements.lock
+	echo slither-analyzer==0.11.6 | $(LOCK) - --output-file .ci/slither.lock
