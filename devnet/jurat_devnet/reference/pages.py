@@ -103,6 +103,7 @@ def _show_preset(name: str) -> dict[str, str]:
 def load_refusals() -> dict[str, Any]:
     import jurat_node.cli
     import jurat_node.daemon
+    import jurat_node.gateway.server
 
     list_methods()
     import_all(jurat_node.cli)

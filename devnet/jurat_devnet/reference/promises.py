@@ -19,6 +19,7 @@ from jurat_node.formats.forms import Json, codec_of
 from jurat_node.home import Home
 from jurat_node.home.config import Config
 from jurat_node.rpc.server import ROUTES
+from jurat_node.views.pages import View
 from jurat_protocol import values
 from jurat_protocol.catalogue import EVENTS, KINDS
 from jurat_protocol.growth import as_of
@@ -134,12 +135,19 @@ def _list_names_of(module: str) -> list[str]:
     return [module, *(old for old in renamed if module in find_successors(old))]
 
 
+def _list_titles(title: str) -> list[str]:
+    """A view that extends another still is that one."""
+    views = View.__subclasses__()
+    bases = (base for base in views for each in base.__subclasses__() if each.__name__ == title)
+    return [title, *(base.__name__ for base in bases)]
+
+
 def _describe(path: str, schema: Json) -> Iterator[str]:
     schema = schema.get("oneOf", [schema])[0]
     if "items" in schema:
         yield from _describe(f"{path}[]", schema["items"])
     elif "properties" in schema:
-        yield f"{path} is {schema['title']}"
+        yield from (f"{path} is {title}" for title in _list_titles(schema["title"]))
         for name, field in schema["properties"].items():
             yield from _describe(
                 f"field {schema['title']}.{name}"
