@@ -16,9 +16,10 @@ from jurat_devnet.layout import PHRASE, Ipfs, Plan
 from jurat_devnet.seeding.seeder import Seeder
 from jurat_devnet.waiting import DevnetError
 from jurat_node.cli.genesis import Preset
-from jurat_node.cli.options import PeriodArgument
+from jurat_node.cli.options import AmountArgument, PeriodArgument, usage
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.forms import Json, to_json
+from jurat_node.formats.notation import parse_address
 from jurat_node.web.link import make_link
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.governance.versions import RULES_VERSION
@@ -33,6 +34,9 @@ app = typer.Typer()
 Directory = Annotated[Path, typer.Option("--dir", envvar="JURAT_DEVNET", help="Its directory.")]
 NodeName = Annotated[str, typer.Argument(help="Like node2.")]
 EngineOption = Annotated[Engine | None, typer.Option(help="What orders the log; by default solo.")]
+VaultOption = Annotated[
+    bool, typer.Option("--vault", help="Back its credits with a test token, on anvil.")
+]
 IpfsOption = Annotated[Ipfs | None, typer.Option(help="What keeps evidence; by default embedded.")]
 
 
@@ -51,6 +55,7 @@ def up(
         typer.Option(min=1, max=RULES_VERSION, help="Its rules at genesis; by default the latest."),
     ] = None,
     gateway: Annotated[bool, typer.Option("--gateway", help="Give each node a gateway.")] = False,
+    vault: VaultOption = False,
 ) -> None:
     """Start separate daemons on free loopback ports, or start an earlier devnet again."""
     devnet = _open_or_create(
@@ -61,6 +66,7 @@ def up(
         preset=preset,
         rules=rules,
         gateway=gateway or None,
+        vault=vault or None,
     )
     if devnet.list_running():
         raise DevnetError(f"The devnet in {directory} is running. See `jurat devnet status`.")
@@ -89,11 +95,12 @@ def demo(
     evidence: Annotated[
         Path | None, typer.Option(exists=True, dir_okay=False, help="A file to back it with.")
     ] = None,
+    vault: VaultOption = False,
 ) -> None:
     """Play a bonded claim from publication to payout, and tell the story."""
     with ExitStack() as stack:
         directory = directory or Path(stack.enter_context(TemporaryDirectory(prefix="jurat-")))
-        devnet = _open_or_create(directory, engine=engine, ipfs=ipfs)
+        devnet = _open_or_create(directory, engine=engine, ipfs=ipfs, vault=vault or None)
         if not devnet.list_running():
             cli.out.line(
                 f"Starting {len(devnet.names)} nodes on the {devnet.layout.engine} engine."
@@ -130,6 +137,20 @@ def start(cli: Session, name: NodeName, directory: Directory = DEFAULT_DIRECTORY
     _report(cli, devnet)
 
 
+@command(app, "faucet", uses_home=False)
+def faucet(
+    cli: Session,
+    address: Annotated[bytes, typer.Argument(parser=usage(parse_address), help="Like 0x12ab...")],
+    tokens: AmountArgument,
+    directory: Directory = DEFAULT_DIRECTORY,
+) -> None:
+    """Give an address test tokens and gas, on a devnet with a vault."""
+    Devnet(directory).chain.give(address, tokens)
+    given = {"address": show_address(address), "tokens": show_amount(tokens)}
+    if not cli.print_json(given):
+        cli.out.fields(**given)
+
+
 @command(app, "advance", uses_home=False)
 def advance(cli: Session, period: PeriodArgument, directory: Directory = DEFAULT_DIRECTORY) -> None:
     """Move the protocol clock forward, so that deadlines pass."""
@@ -144,6 +165,8 @@ def _open_or_create(directory: Path, **options: Any) -> Devnet:
     made = to_json(devnet.layout) | {"nodes": len(devnet.names), "gateway": True}
     if asked.get("gateway") and not devnet.layout.nodes[0].gateway:
         raise DevnetError(f"The devnet in {directory} was made without --gateway.")
+    if asked.pop("vault", False) and not devnet.layout.vault:
+        raise DevnetError(f"The devnet in {directory} was made without --vault.")
     for option, value in asked.items():
         if value != made[option]:
             raise DevnetError(f"The devnet in {directory} was made with --{option} {made[option]}.")
@@ -178,7 +201,7 @@ def _print_banner(cli: Session, devnet: Devnet) -> None:
         (each.name, each.node, show_address(each.address), show_amount(each.balance))
         for each in layout.accounts
     )
-    cli.out.table(["account", "node", "address", "credits at genesis"], accounts, "")
+    cli.out.table(["account", "node", "address", "credits at first"], accounts, "")
     cli.out.line(f"\nThe keys come, in this order, from the public phrase: {PHRASE}")
     cli.out.line(f"To join: jurat init --genesis {layout.genesis} --peer {layout.nodes[0].address}")
     cli.out.heading("Each node's web page, where you can act as its accounts:")
@@ -188,6 +211,10 @@ def _print_banner(cli: Session, devnet: Devnet) -> None:
         cli.out.heading("Each node's gateway, which `jurat invite` makes links to:")
         for node in layout.nodes:
             cli.out.line(f"{node.name}  {node.gateway}")
+    if vault := layout.vault:
+        cli.out.heading("The vault's chain, where each account also has gas and tokens:")
+        addresses = {"vault": show_address(vault.address), "token": show_address(vault.token)}
+        cli.out.fields(endpoint=vault.endpoint, chain_id=vault.chain_id, **addresses)
     cli.out.line()
 
 

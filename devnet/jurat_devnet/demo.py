@@ -7,6 +7,7 @@ from tempfile import TemporaryDirectory
 
 import msgspec
 
+from jurat_devnet.demo_vault import VaultActs, VaultResult
 from jurat_devnet.devnet import Devnet
 from jurat_devnet.layout import MEMBERS, AccountEntry
 from jurat_devnet.waiting import DevnetError, wait_for
@@ -55,6 +56,7 @@ class DemoResult(msgspec.Struct, frozen=True):
     payouts: tuple[Payout, ...]
     evidence: list[Cid]
     nodes: list[NodeResult]
+    vault: VaultResult | None = None
 
 
 class Demo:
@@ -67,6 +69,9 @@ class Demo:
     def play(self, text: str, evidence: Path | None) -> DemoResult:
         creator, challenger = self._choose_parties()
         reviewers = self._enlist_reviewers()
+        acts = VaultActs(self._devnet, self._say) if self._devnet.layout.vault else None
+        if acts:
+            acts.deposit([creator, challenger], BOND)
         with TemporaryDirectory() as scratch:
             if evidence is None:
                 (evidence := Path(scratch) / "clipping.txt").write_text(EVIDENCE)
@@ -80,7 +85,10 @@ class Demo:
         self._tell_verdict(self._get_claim(claim))
         self._review(claim, reviewers)
         payouts = self._settle(claim)
-        return DemoResult(claim, verdict, BOND, payouts, [cid], self._compare_nodes())
+        winner = challenger if verdict is Verdict.REFUTED else creator
+        won = sum(each.amount for each in payouts if each.to == winner.address)
+        vault = acts and acts.withdraw(winner, BOND + won)
+        return DemoResult(claim, verdict, BOND, payouts, [cid], self._compare_nodes(), vault)
 
     def _choose_parties(self) -> tuple[AccountEntry, AccountEntry]:
         contributors = self._devnet.get_client().call(beacon_get).contributors

@@ -34,17 +34,13 @@ class VaultActs:
             self._say(f"{account.name} locks {show_amount(amount)} test tokens in the vault.")
         self._anvil.finalize()
         self._devnet.await_minting(last.number + 1)
-        self._say(
-            "The chain finalizes, the validators report what they see, and credits are minted."
-        )
+        self._say("The chain finalizes, and the validators' reports mint as many credits.")
 
     def withdraw(self, account: AccountEntry, amount: Amount) -> VaultResult:
         vault, client = self._vault, self._devnet.get_client(account.node)
         events = self._devnet.send(account.name, Withdraw(account.address, amount)).events
         number = next(e.fields["number"] for e in events if e.kind == WithdrawalMade.kind)
-        self._say(
-            f"{account.name} withdraws the stake and the winnings: {show_amount(amount)} credits."
-        )
+        self._say(f"{account.name} withdraws stake and winnings, {show_amount(amount)} credits.")
 
         def get_stage() -> LeafStage:
             return client.call(vault_withdrawal_proof, number).withdrawal.stage

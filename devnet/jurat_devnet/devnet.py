@@ -5,9 +5,9 @@ import socket
 import sys
 import time
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from msgspec.structs import replace
 
@@ -29,13 +29,19 @@ from jurat_node.home import Home
 from jurat_node.home.config_file import is_override
 from jurat_node.log.progress import Sync
 from jurat_node.rpc.methods.accounts import duty_list
+from jurat_node.rpc.methods.beacon import beacon_get
 from jurat_node.rpc.methods.status import Status, network_params, node_status
+from jurat_node.rpc.methods.vault import vault_get
 from jurat_node.system.files import read_json, write_json
 from jurat_node.system.tools.binaries import find_binary
 from jurat_node.views.records import ReceiptView
+from jurat_protocol.beacon.seats import Restake
 from jurat_protocol.clock import AdvanceClock
 from jurat_protocol.kinds import Payload
-from jurat_protocol.values import Address, Period
+from jurat_protocol.values import SECOND, Address, Period
+
+if TYPE_CHECKING:
+    from jurat_devnet.chain import Chain
 
 LAYOUT_FILE = "devnet.json"
 DUTY_PATIENCE_S = 10
@@ -59,21 +65,35 @@ class Devnet:
         write_json(directory / LAYOUT_FILE, to_json(create_layout(directory.absolute(), plan)))
         return cls(directory)
 
+    @cached_property
+    def chain(self) -> "Chain":
+        if self.layout.vault is None:
+            raise DevnetError(f"The devnet in {self.directory} was made without --vault.")
+        from jurat_devnet.chain import Chain  # Slow, and most devnets have none.
+
+        return Chain(self.directory, self.layout, self.layout.vault)
+
     def up(self) -> None:
         """Start every node, and wait until all have met and the log is live. Or else leave none."""
         try:
             self.start(self.names)
             first = self.get_status(self.names[0]).height
             wait_for("the nodes to find each other", partial(self._is_working, beyond=first))
+            if self.layout.vault:
+                self._open_beacon()
         except BaseException:
             self.down()
             raise
 
     def down(self) -> None:
         self.stop(self.names)
+        if self.layout.vault:
+            self.chain.stop()
 
     def start(self, names: Sequence[str]) -> None:
         stopped = [name for name in names if not self.is_running(name)]
+        if self.layout.vault:
+            self.chain.start()
         self._start_kubos([name for name in stopped if self._get_ipfs_api(name)])
         # An override that was meant for one node would give all of these the same port.
         environment = {name: value for name, value in os.environ.items() if not is_override(name)}
@@ -141,8 +161,14 @@ class Devnet:
         patience_ends_s = time.monotonic() + DUTY_PATIENCE_S
         wait_for("duties", lambda: time.monotonic() > patience_ends_s or not self.owes_duties())
         receipt = self.get_client().send(AdvanceClock(period), self.get_account(TIMEKEEPER).address)
+        if self.layout.vault:
+            self.chain.anvil.advance(period // SECOND)
         self.agree((receipt.height or 0) + 1)
         return receipt
+
+    def await_minting(self, deposits: int) -> None:
+        wait_for("the deposits", lambda: self.get_client().call(vault_get).deposits >= deposits)
+        self.agree()
 
     def owes_duties(self) -> bool:
         """Whether a running node has yet to send a beacon value or reveal a ballot."""
@@ -163,6 +189,15 @@ class Devnet:
         if len({status.state_hash for status in statuses.values()}) > 1:
             raise DevnetError(f"The nodes disagree on the state at height {height}.")
         return statuses
+
+    def _open_beacon(self) -> None:
+        """A backed network's contributors can stake only once their deposits are minted."""
+        self.await_minting(len(self.layout.accounts))
+        contributors = self.get_client().call(beacon_get).contributors
+        unseated = {each.account.address for each in contributors if not each.is_seated}
+        for account in (each for each in self.layout.accounts if each.address in unseated):
+            self.get_client(account.node).send(Restake(), account.address)
+        self.agree()
 
     def _start_kubos(self, names: Sequence[str]) -> None:
         for name in names:

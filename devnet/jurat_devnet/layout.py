@@ -8,10 +8,11 @@ import msgspec
 from msgspec.structs import replace
 
 from jurat_devnet.kubo_repo import init_repo
+from jurat_devnet.vault_plan import VaultEntry, plan_vault
 from jurat_devnet.waiting import DevnetError
 from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
-from jurat_node.home.config import Config, GatewayConfig
+from jurat_node.home.config import Config, GatewayConfig, VaultConfig
 from jurat_node.operating.founding import Card, assemble_genesis, choose_config, make_card
 from jurat_node.system.files import write_json
 from jurat_node.system.ports import find_free_port
@@ -55,7 +56,7 @@ class AccountEntry(msgspec.Struct, frozen=True):
     address: Address
     node: str
     balance: Amount
-    """At genesis."""
+    """At genesis, or by its first deposit."""
 
 
 class Layout(msgspec.Struct, frozen=True):
@@ -69,6 +70,7 @@ class Layout(msgspec.Struct, frozen=True):
     preset: str = "quick"
     rules: Count = 1
     """The version of the rules at genesis."""
+    vault: VaultEntry | None = None
 
 
 class Plan(msgspec.Struct, frozen=True):
@@ -81,6 +83,7 @@ class Plan(msgspec.Struct, frozen=True):
     preset: str = "quick"
     rules: Count = RULES_VERSION
     gateway: bool = False
+    vault: bool = False
 
 
 def create_layout(directory: Path, plan: Plan) -> Layout:
@@ -91,9 +94,15 @@ def create_layout(directory: Path, plan: Plan) -> Layout:
     cards = [make_card(homes[each.node], each.name, each.address) for each in operators]
     genesis = _create_genesis(plan, cards, accounts)
     write_json(directory / "genesis.json", to_json(genesis))
-    nodes = _create_nodes(homes, plan, genesis, cards)
+    vault = None
+    if terms := genesis.vault:
+        endpoint = f"http://127.0.0.1:{find_free_port()}"
+        vault = VaultEntry(endpoint, terms.chain_id, terms.address, terms.token)
+    nodes = _create_nodes(homes, plan, genesis, cards, vault)
     genesis_file = str(directory / "genesis.json")
-    return Layout(plan.engine, plan.ipfs, genesis_file, nodes, accounts, plan.preset, plan.rules)
+    return Layout(
+        plan.engine, plan.ipfs, genesis_file, nodes, accounts, plan.preset, plan.rules, vault
+    )
 
 
 def get_kubo_repo(home: Home) -> Path:
@@ -112,6 +121,10 @@ def _check_is_possible(directory: Path, plan: Plan) -> None:
         find_binary("cometbft")
     if plan.ipfs is Ipfs.KUBO:
         find_binary("ipfs")
+    if plan.vault:
+        if plan.rules < 2:
+            raise DevnetError("A vault needs version 2 of the rules.")
+        find_binary("anvil")
 
 
 def _create_accounts(homes: dict[str, Home], plan: Plan) -> list[AccountEntry]:
@@ -136,8 +149,9 @@ def _create_accounts(homes: dict[str, Home], plan: Plan) -> list[AccountEntry]:
 
 def _create_genesis(plan: Plan, cards: list[Card], accounts: list[AccountEntry]) -> Genesis:
     founders = {card.account for card in cards}
+    balance = 0 if plan.vault else BALANCE
     others = [
-        GenesisAccount(each.address, each.balance, each.name, juror=each.name.startswith("juror"))
+        GenesisAccount(each.address, balance, each.name, juror=each.name.startswith("juror"))
         for each in accounts
         if each.address not in founders
     ]
@@ -146,11 +160,18 @@ def _create_genesis(plan: Plan, cards: list[Card], accounts: list[AccountEntry])
     seeds = params.trust.seeds or tuple(a.address for a in accounts if a.name in MEMBERS)
     trust = replace(params.trust, seeds=seeds)
     params = replace(params, devnet_timekeeper=timekeeper, trust=trust)
-    return assemble_genesis("devnet", plan.engine, params, cards, BALANCE, others, plan.rules)
+    vault = plan_vault(cold_key=timekeeper) if plan.vault else None
+    return assemble_genesis(
+        "devnet", plan.engine, params, cards, balance, others, plan.rules, vault
+    )
 
 
 def _create_nodes(
-    homes: dict[str, Home], plan: Plan, genesis: Genesis, cards: list[Card]
+    homes: dict[str, Home],
+    plan: Plan,
+    genesis: Genesis,
+    cards: list[Card],
+    vault: VaultEntry | None,
 ) -> list[NodeEntry]:
     from jurat_node.network.host import peer_id_of  # Imports libp2p, which is slow.
 
@@ -170,6 +191,8 @@ def _create_nodes(
         is_comet = plan.engine is Engine.COMETBFT and n < len(validators)
         others = validators[:n] + validators[n + 1 :] if is_comet else []
         config = _connect(home, configs[n], plan, bootstrap, others)
+        if vault:
+            config = replace(config, vault=VaultConfig(vault.endpoint, poll="1s", relay="0s"))
         home.initialise(genesis, config)
         rpc = f"http://127.0.0.1:{configs[n].rpc.port}"
         gateway = config.gateway.public_url

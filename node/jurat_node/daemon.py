@@ -46,6 +46,7 @@ from jurat_node.service.node import Node
 from jurat_node.service.outlets import open_outlets
 from jurat_node.service.pinning import pin_open_cases
 from jurat_node.service.pruning import check_log_suits_engine, tend_history
+from jurat_node.service.vault import watch_vault
 from jurat_node.service.webhook import Webhook
 from jurat_node.system.collector import calm_collector
 from jurat_node.system.errors import NodeError, first_of
@@ -104,6 +105,8 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
             nursery.start_soon(
                 perform_duties, node.replica, node.wallet, node.records, node.failing_duties
             )
+            if node.genesis.vault:
+                nursery.start_soon(watch_vault, node)
             if node.config.alerts.webhook:
                 nursery.start_soon(Webhook(node).run)
             nursery.start_soon(_run_engines, node)

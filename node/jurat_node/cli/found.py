@@ -14,32 +14,39 @@ from jurat_node.cli.invitations import print_invitation
 from jurat_node.cli.options import usage
 from jurat_node.cli.output import who
 from jurat_node.cli.session import Session, command
+from jurat_node.cli.vault_founding import PlanOption, read_plan
+from jurat_node.cli.vault_options import EndpointOption
 from jurat_node.client import RpcError
 from jurat_node.formats.forms import from_json
 from jurat_node.formats.invitations import show_link
 from jurat_node.formats.mailboxes import read_smtp_url
 from jurat_node.home import Home
-from jurat_node.home.config import Config, GatewayConfig, read_public_url
+from jurat_node.home.config import Config, GatewayConfig, VaultConfig, read_public_url
 from jurat_node.home.config_file import check_config, save_settings
 from jurat_node.home.launch import check_ports_are_free, load_tls
 from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_node.mail.smtp import read_password
 from jurat_node.operating.background import get_log_file, start_daemon, stop_daemon
 from jurat_node.operating.founding import assemble_genesis, choose_config
+from jurat_node.rpc.methods.accounts import account_get
+from jurat_node.rpc.methods.beacon import beacon_get
 from jurat_node.rpc.methods.invitations import invitation_get, invitation_open
+from jurat_node.rpc.methods.status import network_params
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import write_private
 from jurat_node.system.ports import find_free_port
 from jurat_node.views.invitations import InvitationView
 from jurat_node.wallet.keystore import Keystore
 from jurat_node.web.bundle import NO_BUNDLE, is_bundled
+from jurat_protocol.beacon.seats import Restake
 from jurat_protocol.errors import NotFound
 from jurat_protocol.genesis import compute_network_id
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.invitations import Grade, InvitationStatus
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.signatures import Key
-from jurat_protocol.values import CREDIT, Label
+from jurat_protocol.values import CREDIT, Label, show_amount
+from jurat_protocol.vault.terms import Backing
 
 OPERATOR = "operator"
 STEWARD_CREDITS = 100_000 * CREDIT
@@ -84,6 +91,8 @@ def found(
     mail_from: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="By default jurat@ the URL's host.")
     ] = None,
+    vault: PlanOption = None,
+    endpoint: EndpointOption = None,
 ) -> None:
     """Make a small network with its gateway, start it, and print the founder's invitation.
 
@@ -95,19 +104,28 @@ def found(
     before = GatewayConfig() if is_new else home.read_config().gateway
     gateway = _choose_gateway(before, url, listen, certificate, private_key, proxy)
     gateway = replace(gateway, smtp=smtp or before.smtp, mail_from=mail_from or before.mail_from)
-    check_config(Config(gateway=gateway))
+    watching = VaultConfig(endpoint or "")
+    check_config(Config(gateway=gateway, vault=watching))
     load_tls(home, gateway)
     if gateway.listen != before.listen and not home.is_in_use():
         check_ports_are_free({"--listen": split_address(gateway.listen)})
     _keep_smtp_password(home, gateway, smtp_password_file)
     if is_new:
-        _make_home(cli, from_json(name, Label), gateway)
-    elif gateway != before:
+        plan = read_plan(vault) if vault else None
+        _make_home(cli, from_json(name, Label), gateway, plan, watching)
+    elif vault and not home.read_genesis().vault:
+        raise NodeError(f"{name} was founded with no vault, and its credits cannot be backed now.")
+    elif gateway != before or endpoint not in (None, home.read_config().vault.endpoint):
         save_settings(home.config_file, "gateway", **to_builtins(gateway))
+        if endpoint:
+            save_settings(home.config_file, "vault", endpoint=endpoint)
         stop_daemon(home)
     if home.find_daemon() is None:
         start_daemon(home)
-    _report(cli, gateway, *_invite_founder(cli))
+    if home.read_genesis().vault and not _take_beacon_seat(cli):
+        _ask_for_deposit(cli)
+    else:
+        _report(cli, gateway, *_invite_founder(cli))
 
 
 @command(app, "stop")
@@ -167,17 +185,51 @@ def _keep_smtp_password(home: Home, gateway: GatewayConfig, given: Path | None) 
         raise NodeError("The SMTP server's user needs a password. Give --smtp-password-file.")
 
 
-def _make_home(cli: Session, name: Label, gateway: GatewayConfig) -> None:
-    card = enrol_founder(cli, OPERATOR)
-    genesis = assemble_genesis(name, Engine.SOLO, get_preset("small"), [card], FOUNDER_BALANCE)
-    config = replace(choose_config(cli.home, Engine.SOLO), gateway=gateway)
-    cli.home.initialise(replace(genesis, reserve=RESERVE_CREDITS), config)
+def _make_home(
+    cli: Session, name: Label, gateway: GatewayConfig, plan: Backing | None, watching: VaultConfig
+) -> None:
+    if plan and not watching.endpoint:
+        raise NodeError("A backed network's node must watch the vault. Give --endpoint.")
+    cards, params = [enrol_founder(cli, OPERATOR)], get_preset("small")
+    balance, reserve = (0, 0) if plan else (FOUNDER_BALANCE, RESERVE_CREDITS)
+    genesis = assemble_genesis(name, Engine.SOLO, params, cards, balance, vault=plan)
+    config = replace(choose_config(cli.home, Engine.SOLO), gateway=gateway, vault=watching)
+    cli.home.initialise(replace(genesis, reserve=reserve), config)
+
+
+def _take_beacon_seat(cli: Session) -> bool:
+    """False until the operator has deposited the stake."""
+    operator = Keystore(cli.home).read_address(OPERATOR)
+    if any(each.is_seated for each in cli.client.call(beacon_get).contributors):
+        return True
+    if (
+        cli.client.call(account_get, operator).balance
+        < cli.client.call(network_params).beacon.stake
+    ):
+        return False
+    cli.client.send(Restake(), operator)
+    return True
+
+
+def _ask_for_deposit(cli: Session) -> None:
+    genesis, stake = cli.home.read_genesis(), cli.client.call(network_params).beacon.stake
+    summary = {"name": genesis.name, "network": compute_network_id(genesis).hex()}
+    if not cli.print_json(summary | {"invitation": None, "stake": show_amount(stake)}):
+        cli.out.fields(**summary)
+        cli.out.line(
+            f"It runs, and has no credits yet. Its beacon needs {show_amount(stake)}, and the "
+            "founder's invitation carries half of whatever more you deposit.\n"
+            "  jurat vault deploy --as KEY\n"
+            f"  jurat vault deposit CREDITS --to {OPERATOR} --as KEY --wait\n"
+            "Then run `jurat found` again."
+        )
 
 
 def _invite_founder(cli: Session) -> tuple[bytes, InvitationView]:
     """Its secret follows from the operator's key, so a link that was lost can be shown again."""
     operator = Keystore(cli.home).read_key(OPERATOR)
     attempts = count()
+    credits = min(STEWARD_CREDITS, cli.client.call(account_get, operator.address).balance // 2)
     while True:
         secret = operator.derive("founder's invitation", next(attempts))
         key = Key(secret).address
@@ -187,7 +239,7 @@ def _invite_founder(cli: Session) -> tuple[bytes, InvitationView]:
             if error.code != NotFound.code:
                 raise
             made = cli.client.call(
-                invitation_open, key, STEWARD_CREDITS, grade=Grade.STEWARD, account=operator.address
+                invitation_open, key, credits, grade=Grade.STEWARD, account=operator.address
             )
         if made.status in (InvitationStatus.OPEN, InvitationStatus.ACCEPTED):
             return secret, made

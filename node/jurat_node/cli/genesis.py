@@ -9,6 +9,7 @@ import typer
 from jurat_node.analysis.credentials.identifiers import read_private_domain
 from jurat_node.cli.options import amount_option, file_argument
 from jurat_node.cli.session import Session, command
+from jurat_node.cli.vault_founding import PlanOption, read_plan
 from jurat_node.cli.wallet import create_account
 from jurat_node.formats.forms import InvalidValue, from_json, to_json
 from jurat_node.home import read_genesis
@@ -81,14 +82,18 @@ def assemble(
     ] = None,
     out: Annotated[Path, typer.Option("--out", "-o", help="The file to write.")] = GENESIS_FILE,
     rules: Rules = RULES_VERSION,
+    vault: PlanOption = None,
 ) -> None:
     """Write one genesis from the founders' cards. Each then runs `jurat init --genesis`."""
     if out.exists():
         raise NodeError(f"{out} exists already. Remove it, or name another file with --out.")
-    funds = FOUNDER_BALANCE if balance is None else balance
+    plan = read_plan(vault) if vault else None
+    funds = (0 if plan else FOUNDER_BALANCE) if balance is None else balance
     founders = list(map(read_card, cards))
     params = _entrust(get_preset(preset, rules), founders, issuer or [], outlet or [], seed or [])
-    genesis = assemble_genesis(name, engine, params, founders, funds, rules_version=rules)
+    genesis = assemble_genesis(
+        name, engine, params, founders, funds, rules_version=rules, vault=plan
+    )
     write_json(out, to_json(from_json(to_json(genesis), Genesis)))
     _describe(cli, genesis)
 
@@ -141,5 +146,7 @@ def _describe(cli: Session, genesis: Genesis) -> None:
         "accounts": len(genesis.accounts),
         "supply": show_amount(genesis.reserve + sum(each.balance for each in genesis.accounts)),
     }
+    if genesis.vault:
+        summary["vault"] = show_address(genesis.vault.address)
     if not cli.print_json(summary):
         cli.out.fields(**summary)

@@ -71,8 +71,9 @@ COMMANDS = {
     "record": Command("jurat_node.cli.records", "Send any record, also one signed elsewhere."),
     "governance": Command("jurat_node.cli.governance", "Change the network, by validators' votes."),
     "move": Command("jurat_node.cli.move", "Move a solo network to several validators."),
+    "vault": Command("jurat_node.cli.vault", "Deposit and withdraw a backed network's tokens."),
     "genesis": Command("jurat_node.cli.genesis", "Found a network with other operators."),
-    "tools": Command("jurat_node.cli.tools", "Build CometBFT and Kubo."),
+    "tools": Command("jurat_node.cli.tools", "Install CometBFT, Kubo and anvil."),
 }
 
 

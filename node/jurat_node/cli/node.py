@@ -16,12 +16,13 @@ from jurat_node.formats.notation import show_timestamp
 from jurat_node.home import read_genesis
 from jurat_node.home.config_file import check_config
 from jurat_node.operating.founding import assemble_genesis, choose_config
-from jurat_node.rpc.methods.status import node_status
+from jurat_node.rpc.methods.status import VaultStatus, node_status
 from jurat_node.service.logs import start_logging
 from jurat_node.system.errors import NodeError
 from jurat_protocol.genesis import compute_network_id
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.rulebooks import get_preset
+from jurat_protocol.values import show_address
 
 app = typer.Typer()
 
@@ -47,6 +48,9 @@ def init(
         typer.Option(metavar="ID@HOST:PORT", help="Once for each other validator."),
     ] = None,
     preset: Annotated[Preset, typer.Option(help="The parameters of a new network.")] = Preset.REAL,
+    endpoint: Annotated[
+        str, typer.Option(metavar="URL", help="On a backed network, the vault's chain.")
+    ] = "",
 ) -> None:
     """Make a node's home. Without --genesis, found a new network that this node seals alone."""
     from jurat_node.network.host import NetworkSettings, peer_id_of
@@ -61,6 +65,7 @@ def init(
         config,
         network=replace(config.network, listen=settings.listen, peers=settings.bootstrap),
         evidence=replace(config.evidence, ipfs_api=ipfs_api),
+        vault=replace(config.vault, endpoint=endpoint),
         cometbft=replace(
             config.cometbft,
             listen=cometbft_listen or config.cometbft.listen,
@@ -133,7 +138,19 @@ def status(cli: Session) -> None:
         evidence_problem=store.problem,
         signed_twice="\n".join(signed_twice) or None,
         **describe_move(found.move),
+        **_describe_vault(found.vault),
     )
+
+
+def _describe_vault(found: VaultStatus | None) -> dict[str, object]:
+    if found is None:
+        return {}
+    return {
+        "bridge_key": found.bridge_key and show_address(found.bridge_key),
+        "vault_endpoint": found.endpoint,
+        "vault_block": found.block,
+        "vault_trouble": "\n".join(each.text for each in found.troubles),
+    }
 
 
 @command(app, "audit")

@@ -50,13 +50,11 @@ def read_key(cli: Session, account: str | None) -> Key:
     """A key of the wallet, by its name or address. The node need not run."""
     keystore = Keystore(cli.home)
     names = keystore.list_names()
+    if account is None and len(names) == 1:
+        return keystore.read_key(names[0])
     for name in names:
         address = show_address(keystore.read_address(name)).lower()
-        if (
-            account == name
-            or (account or "").lower() == address
-            or (not account and names == [name])
-        ):
+        if account == name or (account or "").lower() == address:
             return keystore.read_key(name)
     lack = f"The wallet has no key for {account}." if account else "Name the key with --as."
     raise NodeError(f"{lack} It holds: {', '.join(names) or 'none'}. See `jurat wallet import`.")

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from jurat_node.home import Home
 from jurat_node.home.config import CometConfig, Config, EvidenceConfig, NetworkConfig, RpcConfig
 from jurat_node.log.engines.keys import comet_node_id, public_key_of
+from jurat_node.system.errors import NodeError
 from jurat_node.system.ports import find_free_port
 from jurat_node.wallet.issuing import Issuing
 from jurat_node.wallet.keystore import Keystore
@@ -17,8 +18,10 @@ from jurat_protocol.governance.validators import Engine, Member
 from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.params import Params
 from jurat_protocol.params.identity import DidKey, Issuer
+from jurat_protocol.signatures import Key
 from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import Address, Amount, Count, Hash, Label
+from jurat_protocol.vault.terms import Backing
 
 MAX_SOCKET_PATH_BYTES = 100
 
@@ -34,6 +37,8 @@ class Card(msgspec.Struct, frozen=True):
     """The ID in the `ID@host:port` by which the other validators dial this one."""
     issuer: DidKey
     """What the account signs credentials with, should the network list it as an issuer."""
+    bridge_key: Address | None = None
+    """What the validator signs for the vault with, should the network have one."""
     address: str = ""
     """In a card for a move: the `host:port` at which the other validators dial this one."""
 
@@ -44,7 +49,8 @@ class Card(msgspec.Struct, frozen=True):
 def make_card(home: Home, name: Label, account: Address) -> Card:
     seed = home.get_validator_key()
     issuer = Issuing(Keystore(home).read_key(name)).did
-    return Card(name, public_key_of(seed), account, comet_node_id(seed), issuer)
+    bridge_key = Key(home.get_bridge_key()).address
+    return Card(name, public_key_of(seed), account, comet_node_id(seed), issuer, bridge_key)
 
 
 def assemble_genesis(
@@ -55,6 +61,7 @@ def assemble_genesis(
     balance: Amount,
     others: Sequence[GenesisAccount] = (),
     rules_version: Count = RULES_VERSION,
+    vault: Backing | None = None,
 ) -> Genesis:
     """Each founder gets `balance` and a beacon seat. Under `solo`, only the first one seals."""
     sealers = cards[:1] if engine is Engine.SOLO else cards
@@ -67,9 +74,16 @@ def assemble_genesis(
         accounts=(*founders, *others),
         params=_entrust_founders(params, cards),
         rules_version=rules_version,
+        vault=vault and replace(vault, signers=tuple(map(_get_bridge_key, sealers))),
     )
     check_genesis(genesis)
     return genesis
+
+
+def _get_bridge_key(card: Card) -> Address:
+    if card.bridge_key is None:
+        raise NodeError(f"The card of {card.name} has no bridge key. Have it made again.")
+    return card.bridge_key
 
 
 def _entrust_founders(params: Params, cards: Sequence[Card]) -> Params:

@@ -56,6 +56,7 @@ class _Reading(Collector):
             ("last_block_timestamp_seconds", status.time / SECOND, "The time in the last block."),
             ("validator", status.is_validator, "1 if the node is in the validator set."),
             ("double_signers", len(double_signers), "Validators known to have signed twice."),
+            ("vault_troubles", len(node.vault_watch.troubles), "Those that `jurat status` names."),
             ("peers", len(status.peers), "Connected peers of this network."),
             ("banned_peers", node.network.count_bans(), "Peers that are banned now."),
             ("pending_records", status.pending_records, "Records that wait for a block."),

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from jurat_node.service.vault_watch import VaultWatch
 from jurat_node.views.names import PublicNames
 from jurat_node.views.public import PublicNode
 from jurat_node.views.vault_sight import Lookout
@@ -51,6 +52,7 @@ class Node:
     move_obstacles: list[str] = field(default_factory=list)
     """Why it could not take over in a move to CometBFT that names it."""
     vault: Lookout = field(default_factory=Lookout)
+    vault_watch: VaultWatch = field(default_factory=VaultWatch)
 
     @property
     def scratch(self) -> Path:

@@ -78,7 +78,8 @@ class Watcher:
                     self._halt(f"Finality broke. {error}")
                     self._follower.forget()
                 except NodeError as error:
-                    self._lose_sight(str(error))
+                    self._watch.note(TroubleKind.ENDPOINT, str(error))
+                    self._node.vault.sight = None
                 await trio.sleep(self._poll_s)
 
     async def _tend(self) -> None:
@@ -87,7 +88,7 @@ class Watcher:
         seen = await _in_thread(partial(self._follower.look, minted))
         self._watch.block = self._follower.block
         if seen is None:
-            return self._lose_sight("The node is still reading the vault's log.")
+            raise NodeError("The node is still reading the vault's log.")
         if self._seen is None or self._seen.final.block != seen.final.block:
             self._finalized_at_s = trio.current_time()
         self._seen = seen
@@ -120,17 +121,25 @@ class Watcher:
         if forgery and forgery.proof is Proof.INVENTED:
             self._follower.doubt()
             raise self._vault.endpoint.blame(f"is lying: no quorum signed {forgery.what}")
-        if not self._is_sure_of(forgery) or forgery is None:
+        if self._is_sure_of(forgery) and forgery:
+            await self._stop_theft(forgery, seen.latest)
+        else:
             is_taken = self._is_synced() and has_foreign_signers(state, seen.final.journal)
             taken = "The vault obeys signers whom neither the log nor the cold keys named."
-            return self._watch.note(TroubleKind.THEFT, taken if is_taken else None)
+            self._watch.note(TroubleKind.THEFT, taken if is_taken else None)
+
+    async def _stop_theft(self, forgery: Forgery, latest: Point) -> None:
         theft = f"THEFT: the vault's signers signed {forgery.what}, which this log never made."
-        if status.is_frozen:
-            return self._watch.note(TroubleKind.THEFT, theft)
+        if latest.status.is_frozen:
+            self._watch.note(TroubleKind.THEFT, theft)
+            return
         self._watch.note(TroubleKind.THEFT, f"{theft} Freeze it: `jurat vault freeze`.")
-        custody = seen.latest.journal.list_eras()[-1]
+        custody = latest.journal.list_eras()[-1]
         if self._config.freeze and any(each.key == self._key.address for each in custody.signers):
-            await _in_thread(partial(self._vault.freeze, self._key, self._key, custody))
+            try:
+                await _in_thread(partial(self._vault.freeze, self._key, self._key, custody))
+            except NodeError as error:  # Most often another signer's came first.
+                logger.warning("could not freeze the vault: %s", error)
 
     def _is_sure_of(self, forgery: Forgery | None) -> bool:
         """A log that is behind explains a root. But thieves with the keys can also stop the log."""
@@ -196,10 +205,6 @@ class Watcher:
         if TroubleKind.HALTED in self._watch.troubles:
             return "This node has found the vault or its chain unsound."
         return ""
-
-    def _lose_sight(self, cause: str) -> None:
-        self._watch.note(TroubleKind.ENDPOINT, cause)
-        self._node.vault.sight = None
 
     def _halt(self, cause: str) -> None:
         halt_vault(self._node.home, cause)

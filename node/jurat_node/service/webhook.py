@@ -6,7 +6,8 @@ still matters, and never sent once it does not.
 
 import hmac
 import logging
-from collections.abc import AsyncIterator
+import time
+from collections.abc import AsyncIterator, Iterator
 
 import httpx
 import msgspec
@@ -16,16 +17,18 @@ from jurat_node.analysis.agenda import DutyStatus, Entry, list_agenda
 from jurat_node.formats.forms import to_json
 from jurat_node.formats.notation import parse_address, parse_period
 from jurat_node.service.node import Node
+from jurat_node.service.vault_watch import TroubleKind
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import read_json, write_json
 from jurat_node.views.accounts import DutyView, show_duty
 from jurat_node.views.pages import View
-from jurat_protocol.values import SECOND, Hash, digest, show_address, show_period
+from jurat_protocol.values import MINUTE, SECOND, Hash, digest, show_address, show_period
 
 PAUSE_S = 0.5
 MAX_PAUSE_S = 60
 TIMEOUT_S = 10
 MAX_BLOCKS_BEHIND = 10
+ENDPOINT_PATIENCE = MINUTE
 SENT_FILE = "alerts.json"
 
 _HEADLINES = {
@@ -42,7 +45,8 @@ class Alert(View, frozen=True):
     """The same if the alert is sent again."""
     kind: str
     text: str
-    duty: DutyView
+    duty: DutyView | None
+    """Null in an alert about the vault."""
 
 
 class Undelivered(Exception):
@@ -72,13 +76,15 @@ class Webhook:
 
     async def _send_owed(self, http: httpx.AsyncClient) -> None:
         node = self._node
-        if node.blocks.known_height > node.replica.head.height + MAX_BLOCKS_BEHIND:
-            return  # The duties of old blocks were done or missed long ago.
-        owed = {alert.id.hex(): alert async for alert in self._find_alerts()}
+        owed = {alert.id.hex(): alert for alert in self._find_vault_alerts()}
+        # The duties of old blocks were done or missed long ago.
+        is_behind = node.blocks.known_height > node.replica.head.height + MAX_BLOCKS_BEHIND
+        if not is_behind:
+            owed |= {alert.id.hex(): alert async for alert in self._find_alerts()}
         for alert_id, alert in owed.items():
             if alert_id not in self._sent:
                 await self._post(http, msgspec.json.encode(to_json(alert)))
-                self._sent = (self._sent & owed.keys()) | {alert_id}
+                self._sent = (self._sent if is_behind else self._sent & owed.keys()) | {alert_id}
                 await trio.to_thread.run_sync(write_json, self._sent_file, sorted(self._sent))
 
     async def _find_alerts(self) -> AsyncIterator[Alert]:
@@ -93,6 +99,13 @@ class Webhook:
                     yield _make_alert("duty.new", _HEADLINES[duty.status], duty, entry)
                     if duty.status is not DutyStatus.COMING and duty.due.left <= self._notice:
                         yield _make_alert("duty.due_soon", "Deadline near", duty, entry)
+
+    def _find_vault_alerts(self) -> Iterator[Alert]:
+        for trouble in self._node.vault_watch.list_troubles():
+            is_blip = time.time() * SECOND < trouble.since + ENDPOINT_PATIENCE
+            if not (trouble.kind is TroubleKind.ENDPOINT and is_blip):
+                kind = f"vault.{trouble.kind}"
+                yield Alert(digest("alert", kind, trouble.since), kind, trouble.text, None)
 
     async def _post(self, http: httpx.AsyncClient, body: bytes) -> None:
         headers = {"content-type": "application/json"}

@@ -196,7 +196,7 @@ class Follower:
             raise self._endpoint.blame(f"is behind: block {known.block} was final already")
 
     def _read_to(self, final: Block, minted: Count) -> Point | None:
-        """The draft outlives a failure, so that an endpoint's rate limit cannot undo a long read."""
+        """The draft outlives a failure, so that a rate limit cannot undo a long read."""
         if self._draft is None or self._draft.block > final.number:
             known = self._journal if self._doubts < MAX_DOUBTS else None
             self._draft = known.copy() if known else Journal(self._vault.get_birth(final) - 1)

@@ -7,7 +7,16 @@ import msgspec
 
 from jurat_node.evidence.errors import EvidenceError
 from jurat_node.home import Home
-from jurat_node.operating.doctor import connections, consensus, court, local, mail, move, outlets
+from jurat_node.operating.doctor import (
+    connections,
+    consensus,
+    court,
+    local,
+    mail,
+    move,
+    outlets,
+    vault,
+)
 from jurat_node.operating.doctor.patient import Concern, Patient
 from jurat_node.system.errors import NodeError
 from jurat_storage.database import StorageError
@@ -24,6 +33,7 @@ CHECKS: dict[str, Callable[[Patient], str]] = {
     "jurors": court.check_jurors,
     "mail": mail.check_mail,
     "outlets": outlets.check_outlets,
+    "vault": vault.check_vault,
     "data": local.check_data,
     "log": local.check_log,
     "clock": local.check_clock,

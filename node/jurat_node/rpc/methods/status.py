@@ -6,13 +6,14 @@ from jurat_node.log.engines.cometbft.double_signs import name_validator, read_do
 from jurat_node.log.progress import Sync
 from jurat_node.rpc.method import public
 from jurat_node.service.node import Node
+from jurat_node.service.vault_watch import VaultTrouble
 from jurat_node.views.move import MoveView, show_move
 from jurat_node.views.pages import View
 from jurat_protocol.errors import NotFound
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.validators import Engine, get_era
 from jurat_protocol.params import Params
-from jurat_protocol.values import Count, Hash, Moment, Timestamp
+from jurat_protocol.values import Address, Count, Hash, Moment, Timestamp
 
 VERSION = version("jurat")
 
@@ -30,6 +31,15 @@ class DoubleSignView(View, frozen=True):
     """Its name in the validator set."""
     address: bytes
     height: Count
+
+
+class VaultStatus(View, frozen=True):
+    bridge_key: Address | None
+    endpoint: str | None
+    """Its host alone, since the rest may be a secret."""
+    block: Count | None
+    """The last finalized one that the node has read."""
+    troubles: tuple[VaultTrouble, ...]
 
 
 class Status(View, frozen=True):
@@ -56,6 +66,8 @@ class Status(View, frozen=True):
     """Who signed two votes for one step. Only a CometBFT validator learns of it."""
     move: MoveView | None = None
     """The move to CometBFT, while one waits."""
+    vault: VaultStatus | None = None
+    """On a backed network, and only for the operator."""
 
 
 @public
@@ -94,6 +106,7 @@ async def node_status(node: Node, height: Count | None = None) -> Status:
         rules_version=replica.view().rules.version,
         double_signs=_show_double_signs(node) if is_operator else (),
         move=show_move(node, next(iter(node.move_obstacles), None) if is_operator else None),
+        vault=_show_vault(node) if is_operator and node.genesis.vault else None,
     )
 
 
@@ -107,6 +120,11 @@ async def network_genesis(node: Node) -> Genesis:
 async def network_params(node: Node) -> Params:
     """The parameters that a case opened now would have."""
     return node.replica.view().params
+
+
+def _show_vault(node: Node) -> VaultStatus:
+    watch = node.vault_watch
+    return VaultStatus(watch.bridge_key, watch.host, watch.block, watch.list_troubles())
 
 
 def _show_double_signs(node: Node) -> tuple[DoubleSignView, ...]:
