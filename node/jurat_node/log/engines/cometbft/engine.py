@@ -29,6 +29,7 @@ from jurat_node.log.engines.cometbft.settings import CometSettings, url_of
 from jurat_node.log.engines.cometbft.supervisor import supervise
 from jurat_node.log.engines.interface import EngineError, Log, Proposals
 from jurat_node.log.engines.keys import public_key_of, validator_of
+from jurat_node.log.engines.resting import Rest, never_rest
 from jurat_node.system.errors import first_of
 from jurat_node.system.tools.binaries import ToolMissing, find_binary
 from jurat_protocol.governance.double_signing import ProveDoubleSign
@@ -44,11 +45,12 @@ async def run_cometbft(
     key_seed: bytes,
     settings: CometSettings,
     send_proof: Callable[[ProveDoubleSign], object] = lambda _: None,
+    rest: Rest = never_rest,
 ) -> None:
     binary = None if settings.attach else _find_cometbft(settings)
     _prepare_home(log, key_seed, settings)
     try:
-        await _run_tasks(log, proposals, key_seed, settings, binary, send_proof)
+        await _run_tasks(log, proposals, key_seed, settings, binary, send_proof, rest)
     except* EngineError as errors:
         first = first_of(errors)
         raise first from first.__cause__
@@ -61,6 +63,7 @@ async def _run_tasks(
     settings: CometSettings,
     binary: Path | None,
     send_proof: Callable[[ProveDoubleSign], object],
+    rest: Rest,
 ) -> None:
     home, rpc_url = settings.directory, url_of(settings.rpc_address, "http")
     async with (
@@ -77,7 +80,7 @@ async def _run_tasks(
 
         listeners = await listen(settings.abci_address)
         reactions = certifier.wake, on_double_sign, retention.get_height, settings.first_height
-        nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions))
+        nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions), rest)
         nursery.start_soon(certifier.run)
         nursery.start_soon(accuser.run)
         if settings.prunes:
