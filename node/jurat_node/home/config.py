@@ -250,7 +250,7 @@ class LogConfig(Section, frozen=True):
 
 class HealthConfig(Section, frozen=True):
     stalled_after: Annotated[
-        str, checked(parse_period, "How long without a block until the node counts as stalled.")
+        str, checked(parse_period, "How long a block may be overdue until the node is stalled.")
     ] = "30s"
     min_free_mb: Annotated[
         int, Meta(ge=0, description="The node stops when its disk has less room than this.")
