@@ -184,9 +184,17 @@ def _set_gateway(home: Home, config: Config) -> GatewaySettings:
 
 
 async def _run_engines(node: Node) -> None:
-    key, rest = node.home.get_validator_key(), Pace(node.replica, node.pool, node.progress).rest
+    key, pace = node.home.get_validator_key(), Pace(node.replica, node.pool, node.progress)
     if node.genesis.engine is Engine.SOLO:
-        seal = partial(run_solo, node.replica, node.pool, key, node.home.engine, rest)
+        seal = partial(
+            run_solo,
+            node.replica,
+            node.pool,
+            key,
+            node.home.engine,
+            pace.rest,
+            has_backlog=pace.has_backlog,
+        )
         config = await run_until_moved(node, seal)
     else:
         config = node.config if node.runs_engine else None

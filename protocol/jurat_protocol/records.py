@@ -110,10 +110,11 @@ def read_kind(network: Hash, raw: bytes, kinds: Mapping[str, Kind]) -> Kind:
     end = max(len(raw) - SIGNATURE_BYTES, 0)
     if (start := _BODY_START.match(raw, 0, end)) is None:
         raise MalformedRecord("The record does not start with a network id and a kind.")
-    if start["network"] != network:
-        raise WrongNetwork(f"The record is for network {start['network'].hex()}.")
-    name_end = min(start.end() + ord(start["length"]) - 0xA0, end)
-    if (name := raw[start.end() : name_end].decode("latin-1")) not in kinds:
+    (named_network, length), name_start = start.groups(), start.end()
+    if named_network != network:
+        raise WrongNetwork(f"The record is for network {named_network.hex()}.")
+    name_end = min(name_start + ord(length) - 0xA0, end)
+    if (name := raw[name_start:name_end].decode("latin-1")) not in kinds:
         raise UnknownKind(f"There is no kind of record called {name!a}.")
     return kinds[name]
 

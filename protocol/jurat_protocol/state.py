@@ -73,6 +73,7 @@ class State:
         self._work_limit: int | None = None
         self._params: Params | None = None
         self._reads: defaultdict[Table[Any], dict[bytes, Any]] = defaultdict(dict)
+        """Each row that was fetched, both decoded and as it is stored."""
         self._writes: defaultdict[Table[Any], dict[bytes, Any]] = defaultdict(dict)
         self._journal: list[tuple[dict[bytes, Any], bytes, Any]] = []
 
@@ -117,8 +118,7 @@ class State:
         for table, writes in self._writes.items():
             reads = self._reads[table]
             for key, row in writes.items():
-                is_known_absent = key in reads and reads[key] is None
-                old = None if is_known_absent else get_stored(table.prefix + key)
+                old = reads[key][1] if key in reads else get_stored(table.prefix + key)
                 new = None if row is None else table.encode(row)
                 if old != new:
                     changes.append(Change(table, key, old, new))
@@ -167,11 +167,13 @@ class Table(Generic[V]):
         writes: dict[bytes, V | None] = state._writes[self]
         if key in writes:
             return writes[key]
-        reads: dict[bytes, V | None] = state._reads[self]
-        if key not in reads:
-            stored = state.backend.get(self.prefix + key)
-            reads[key] = None if stored is None else self._load(state, stored)
-        return reads[key]
+        reads: dict[bytes, tuple[V | None, bytes | None]] = state._reads[self]
+        if key in reads:
+            return reads[key][0]
+        stored = state.backend.get(self.prefix + key)
+        row = None if stored is None else self._load(state, stored)
+        reads[key] = row, stored
+        return row
 
     def find(self, state: State, key: bytes) -> V:
         """The row that a record or a request names, which may well not exist."""

@@ -194,8 +194,8 @@ def _run_record(state: State, record: Record) -> Receipt:
 
 def _conclude(state: State, time_ns: int, rows_sum: bytes, receipts: list[Receipt]) -> Outcome:
     if changes := state.changes():
-        added = (sethash.element(table.prefix + key, new) for table, key, _, new in changes if new)
-        gone = (sethash.element(table.prefix + key, old) for table, key, old, _ in changes if old)
+        added = [sethash.element(table.prefix + key, new) for table, key, _, new in changes if new]
+        gone = [sethash.element(table.prefix + key, old) for table, key, old, _ in changes if old]
         rows_sum = sethash.update(rows_sum, added, gone)
     leaves = list(map(encode_event, state.events))
     hashes = sethash.compress(rows_sum), merkle.root(leaves)

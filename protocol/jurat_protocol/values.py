@@ -31,9 +31,8 @@ MAX_TEXT_CHARACTERS = 20_000
 MAX_URL_CHARACTERS = 4_096
 MAX_EVIDENCE_FILES = 32
 
-SHA256_MULTIHASH = b"\x12\x20"
+SHA256_MULTIHASH: bytes = encode_multihash(bytes(32), int(Func.sha2_256))[:-32]
 """How every id starts: the multihash code of SHA2-256, and the length of its digest."""
-_SHA256_CODE = int(Func.sha2_256)
 
 
 class Form(Enum):
@@ -104,17 +103,12 @@ def digest(domain: str, *parts: object) -> Hash:
 
 
 def multihash(data: bytes) -> Id:
-    return _as_id(sha256(data).digest())
+    return SHA256_MULTIHASH + sha256(data).digest()
 
 
 def derive_id(domain: str, *parts: object) -> Id:
     """The id of something that the rules create, such as a panel."""
-    return _as_id(digest(domain, *parts))
-
-
-def _as_id(hashed: Hash) -> Id:
-    encoded: Id = encode_multihash(hashed, _SHA256_CODE)
-    return encoded
+    return SHA256_MULTIHASH + digest(domain, *parts)
 
 
 def keccak256(data: bytes) -> Hash:

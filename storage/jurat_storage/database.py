@@ -47,6 +47,7 @@ class Database(LevelDB):
             paranoid_checks=True,
             bloom_filter_bits=10,
             write_buffer_size=16 * 1024 * 1024,
+            lru_cache_size=32 * 1024 * 1024,
         )
         self._check_format(directory)
 

@@ -13,8 +13,9 @@ from typing import Any, NamedTuple, get_args, get_type_hints
 import msgspec
 
 from jurat_protocol.events import Emitted, Event, decode_event
+from jurat_protocol.growth import encode_plain
 from jurat_protocol.state import AFTER_ALL_KEYS, ordinal
-from jurat_protocol.values import SHA256_MULTIHASH, Form, encode
+from jurat_protocol.values import SHA256_MULTIHASH, Form
 from jurat_storage.database import BASE_HEIGHT, EVENTS, SUBJECTS, Database, Pruned, Write
 
 PAGE_EVENTS = 32
@@ -119,10 +120,10 @@ def history_writes(height: int, events: Sequence[Emitted], leaves: Sequence[byte
         for subject in {emitted.cause.id, *_subjects_of(emitted.event)}:
             numbers_of[subject].append(number)
     pages: list[Write] = [
-        (EVENTS + _locate(block, first), encode(leaves[first : first + PAGE_EVENTS]))
+        (EVENTS + _locate(block, first), encode_plain(leaves[first : first + PAGE_EVENTS]))
         for first in range(0, len(leaves), PAGE_EVENTS)
     ]
-    return pages + [(_subject_prefix(k) + block, encode(v)) for k, v in numbers_of.items()]
+    return pages + [(_subject_prefix(k) + block, encode_plain(v)) for k, v in numbers_of.items()]
 
 
 def gap_writes(subjects: Iterable[bytes]) -> list[Write]:

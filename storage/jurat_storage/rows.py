@@ -9,6 +9,7 @@ from jurat_storage.cache import Cache
 from jurat_storage.database import ROWS, Database, Write
 
 CACHE_BYTES = 64 * 1024 * 1024
+MAX_MISSING_KEYS = 32_768
 _ABSENT = b""  # No row encodes to nothing.
 
 
@@ -16,6 +17,8 @@ class Rows:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._cache: Cache[bytes] = Cache(CACHE_BYTES, len)
+        self._missing: set[bytes] = set()
+        """Apart from the cache, since most are new ids: asked for twice, and then written."""
         self._staged: dict[bytes, bytes] = {}
         self._staged_order: list[bytes] = []
 
@@ -24,13 +27,19 @@ class Rows:
         return self._cache.size_bytes
 
     def get(self, key: bytes) -> bytes | None:
-        row = self._staged.get(key)
-        if row is None and (row := self._cache.get(key)) is None:
-            row = self._database.get(ROWS + key)
-            # Most misses are of new ids. But every block asks again for the tables of one row.
-            if row is not None or key.endswith(b"/"):
-                self._cache.put(key, row or _ABSENT)
-        return row or None
+        if key in self._staged:
+            return self._staged[key] or None
+        if key in self._missing:
+            return None
+        if (row := self._cache.get(key)) is not None:
+            return row or None
+        if (row := self._database.get(ROWS + key)) is not None:
+            self._cache.put(key, row)
+        elif len(self._missing) < MAX_MISSING_KEYS:
+            self._missing.add(key)
+        else:
+            self._missing = {key}
+        return row
 
     def scan(self, start: bytes, stop: bytes, reverse: bool) -> Iterator[tuple[bytes, bytes]]:
         stored = (
@@ -53,6 +62,7 @@ class Rows:
     def note_written(self) -> None:
         """Most new rows are never read again, and would push out those that are."""
         self._cache.correct(self._staged)
+        self._missing.difference_update(self._staged)
 
     def clear_staged(self) -> None:
         self._staged, self._staged_order = {}, []

@@ -10,6 +10,7 @@ from jurat_protocol import sethash
 from jurat_protocol.catalogue import import_all
 from jurat_protocol.chain.block import Block, Certificate
 from jurat_protocol.genesis import Genesis, compute_network_id
+from jurat_protocol.growth import make_encoder
 from jurat_protocol.state import AFTER_ALL_KEYS, ordinal
 from jurat_protocol.transition import ACCEPTED, Head, Outcome, Receipt, Tip, apply_genesis
 from jurat_protocol.values import Count, Id, Row, encode
@@ -46,6 +47,7 @@ class LoggedReceipt(Row, frozen=True):
 _decode_head = msgspec.msgpack.Decoder(Head).decode
 _decode_records = msgspec.msgpack.Decoder(tuple[bytes, ...]).decode
 _decode_certificate = msgspec.msgpack.Decoder(Certificate).decode
+_encode_receipt = make_encoder(LoggedReceipt)
 _decode_receipt = msgspec.msgpack.Decoder(LoggedReceipt).decode
 
 
@@ -166,7 +168,7 @@ class Store:
         for position, receipt in enumerate(receipts):
             key = RECEIPTS + receipt.id
             if receipt.code == ACCEPTED or not (key in self._staged or self.database.get(key)):
-                self._staged[key] = encode(LoggedReceipt(height, position, receipt))
+                self._staged[key] = _encode_receipt(LoggedReceipt(height, position, receipt))
 
 
 def read_blocks(log: Reader) -> Iterator[Block]:

@@ -29,7 +29,9 @@ def test_start_times_a_daemon_that_becomes_ready():
 
 
 def test_ingest_finds_every_post_on_disk():
-    assert bench("ingest", "--posts", 300, "--no-peer")["stored"] == 300
+    figures = bench("ingest", "--posts", 300, "--no-peer")
+    assert figures["stored"] == 300
+    assert figures["posts_per_second"] < figures["final_per_second"]  # The draws come after.
 
 
 def test_rpc_reads_while_all_posts_are_taken():

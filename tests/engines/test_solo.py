@@ -34,6 +34,13 @@ async def test_the_pace_follows_the_pool(tmp_path, autojump_clock, pool, blocks)
     assert log.certified_height == blocks
 
 
+async def test_a_backlog_keeps_the_fast_pace_with_an_empty_pool(tmp_path, autojump_clock):
+    log = SmallLog()
+    with trio.move_on_after(2.05):
+        await run_solo(log, SmallPool(log), SEEDS[0], tmp_path, has_backlog=lambda: True)
+    assert log.certified_height == 20
+
+
 async def test_block_time_rises_though_the_clock_falls_back(tmp_path, autojump_clock, monkeypatch):
     monkeypatch.setattr("time.time_ns", lambda: 0)
     log = SmallLog()

@@ -32,6 +32,10 @@ def checked_here(monkeypatch):
     return seen
 
 
+def open_reader(chain, checker):
+    return RecordReader(chain.world.tip.head.network, checker, remembered_bytes=1_000_000)
+
+
 def sign(chain, count=40):
     return [chain.sign("alice", PAY_BOB) for _ in range(count)]
 
@@ -58,7 +62,7 @@ def test_records_beyond_the_checkers_room_are_checked_here(
     chain, checker, checked_here, monkeypatch
 ):
     monkeypatch.setattr(checking, "MAX_UNANSWERED", 35)
-    reader, records = RecordReader(chain.world.tip.head.network, checker), sign(chain)
+    reader, records = open_reader(chain, checker), sign(chain)
     reader.expect(records)
     assert [reader.read(raw).raw for raw in reversed(records)] == records[::-1]
     assert checked_here == records[:34:-1]
@@ -67,7 +71,7 @@ def test_records_beyond_the_checkers_room_are_checked_here(
 @pytest.mark.parametrize("fate", [signal.SIGKILL, signal.SIGSTOP])
 def test_a_checker_that_dies_or_hangs_confirms_nothing(chain, checker, fate, monkeypatch, caplog):
     monkeypatch.setattr(checking, "TIMEOUT_S", 0.2)
-    reader = RecordReader(chain.world.tip.head.network, checker)
+    reader = open_reader(chain, checker)
     reader.expect(sign(chain))
     checker.process.send_signal(fate)
     good, bad = sign(chain), spoil(chain)
@@ -81,7 +85,7 @@ def test_a_checker_that_dies_or_hangs_confirms_nothing(chain, checker, fate, mon
 
 
 def test_the_checker_ends_when_the_node_is_gone(chain, checker):
-    RecordReader(chain.world.tip.head.network, checker).expect(sign(chain))
+    open_reader(chain, checker).expect(sign(chain))
     checker._channel.close()
     assert checker.process.wait(timeout=30) == 0
 

@@ -105,3 +105,13 @@ async def test_a_bad_record_is_not_relayed_and_the_good_one_beside_it_is(replica
             await sender.publish(records.TOPIC, encode([good, bad]))
             await until(lambda: good in relayed)
     assert relayed == set(pool.propose(10_000)) == {probe, good}
+
+
+async def test_a_split_batch_is_not_echoed_with_records_that_waited_already(replica, chain):
+    waiting, news, final = (chain.sign("alice", PAY_BOB) for _ in range(3))
+    replica.follow(chain.grow([final]))
+    pool = Pool(replica)
+    pool.admit(waiting, is_local=False)
+    relay = records.RecordRelay(None, pool)
+    assert not relay._judge("peer", encode([waiting, final, news]))
+    assert relay._take_batch() == [news]

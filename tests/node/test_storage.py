@@ -1,6 +1,8 @@
 import pytest
 
 from jurat_devnet.world import address_of
+from jurat_protocol.ledger.money import get_balance
+from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.state import ordinal
 from jurat_storage.cache import ENTRY_OVERHEAD_BYTES, Cache
 from jurat_storage.history import PAGE_EVENTS
@@ -19,6 +21,13 @@ def test_a_cursor_resumes_anywhere_in_a_page_of_events(replica, chain):
     for done, (cursor, _) in enumerate(everything, 1):
         assert list(history.events(None, cursor)) == everything[done:]
         assert list(history.events(alice, cursor)) == [e for e in hers if e.position > cursor]
+
+
+def test_a_row_that_was_missing_is_found_once_it_is_written(replica, chain):
+    carol = address_of("carol")
+    assert get_balance(replica.view(), carol) == 0
+    replica.follow(chain.grow([chain.sign("alice", Transfer(carol, 7))]))
+    assert get_balance(replica.view(), carol) == 7
 
 
 def test_the_cache_keeps_what_is_read_and_drops_the_rest():

@@ -39,6 +39,11 @@ class Pace:
         with trio.move_on_after(max(measure_rest(state, age), 0) / SECOND):
             await self._wait_for_cause()
 
+    def has_backlog(self) -> bool:
+        """Whether the last block left work, such as draws, for which it had no room."""
+        state = self._replica.view()
+        return (due := get_next_due(state)) is not None and due <= state.now
+
     async def _wait_for_cause(self) -> None:
         replica, started_s = self._replica, trio.current_time()
         # A validator that rested on its way to the others would stay behind them.

@@ -22,6 +22,7 @@ from jurat_protocol.transition import NS_PER_MS, Head, Outcome, apply, view
 from jurat_protocol.values import Hash, encode
 from jurat_storage.store import Store
 
+CHECKED_RECORDS_BYTES = 64 * 1024 * 1024
 BATCH_SECONDS = 0.05
 """How long blocks are gathered into one batch. Nothing else in the node runs meanwhile."""
 
@@ -46,7 +47,7 @@ class Replica:
         self.network = store.tip.head.network
         self.chain_id = get_chain_id(self.network)
         self.genesis_time_ns = genesis.time * NS_PER_MS
-        self.reader = RecordReader(self.network, checker)
+        self.reader = RecordReader(self.network, checker, CHECKED_RECORDS_BYTES)
         self.observers: list[Callable[[Outcome], None]] = []
         """Called with each block as soon as it is on disk."""
         self._conflict_directory = conflict_directory

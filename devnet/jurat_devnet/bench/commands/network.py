@@ -24,7 +24,7 @@ app = typer.Typer()
 def network(
     cli: Session,
     rate: Annotated[int, typer.Option(min=20, max=2_500, help="Records a second.")] = 1_100,
-    seconds: Annotated[int, typer.Option(min=1, max=120)] = 60,
+    seconds: Annotated[int, typer.Option(min=1, max=120)] = 30,
     peer: Annotated[bool, typer.Option(help="Time CometBFT's kvstore too.")] = True,
 ) -> None:
     """Offer 4 validators on CometBFT a light load, a steady one, and then twice that."""

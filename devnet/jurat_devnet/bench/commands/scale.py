@@ -33,6 +33,7 @@ BLOCKS = 20
 DRAWS = 500
 PAGES = 100
 PAGE_POSTS = 20
+MAX_POSTS = 10_000
 
 app = typer.Typer()
 
@@ -55,7 +56,7 @@ def scale(
                 "block": _time_blocks(pair, min(BLOCK_RECORDS, accounts // 20)),
                 "draw": _compare([_prepare_draw(each) for each in pair], DRAWS),
             }
-        figures |= _time_nodes(homes, pair, posts=accounts // 10)
+        figures |= _time_nodes(homes, pair, posts=min(accounts // 10, MAX_POSTS))
     report(cli, figures)
 
 

@@ -9,7 +9,6 @@ from jurat_protocol.records import Record, parse_record, read_record
 from jurat_protocol.values import Hash
 from jurat_storage.cache import Cache
 
-CHECKED_RECORDS_BYTES = 64 * 1024 * 1024
 EXPECTED_RECORDS_BYTES = 32 * 1024 * 1024
 MIN_EXPECTED = 32
 """Fewer are checked sooner than another process wakes."""
@@ -17,10 +16,10 @@ ASKED_AT_ONCE = 128
 
 
 class RecordReader:
-    def __init__(self, network: Hash, checker: Checker | None) -> None:
+    def __init__(self, network: Hash, checker: Checker | None, remembered_bytes: int) -> None:
         self._network = network
         self._checker = checker
-        self._checked: Cache[Record] = Cache(CHECKED_RECORDS_BYTES, _measure)
+        self._checked: Cache[Record] = Cache(remembered_bytes, _measure)
         self._expected: Cache[Check] = Cache(EXPECTED_RECORDS_BYTES, lambda c: _measure(c.record))
 
     @property

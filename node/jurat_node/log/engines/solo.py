@@ -30,6 +30,7 @@ async def run_solo(
     directory: Path,
     rest: Rest = never_rest,
     has_retired: Callable[[], bool] = lambda: False,
+    has_backlog: Callable[[], bool] = lambda: False,
 ) -> None:
     """Returns once it has certified the last block before a move to CometBFT."""
     mark = directory / MARK_FILE
@@ -44,8 +45,9 @@ async def run_solo(
             return
         await rest()
         await trio.sleep_until(started_s + MIN_BLOCK_INTERVAL_S)
-        with trio.move_on_at(started_s + MAX_BLOCK_INTERVAL_S):
-            await proposals.wait_for_records()
+        if not has_backlog():
+            with trio.move_on_at(started_s + MAX_BLOCK_INTERVAL_S):
+                await proposals.wait_for_records()
         time_ns = await clock.choose_time_ns()
         log.execute(time_ns, proposals.propose(MAX_BLOCK_BYTES))
         log.commit()

@@ -1,5 +1,6 @@
 """Gossip of records, in batches: a message costs the same whatever its size."""
 
+import time
 from typing import TYPE_CHECKING, Annotated
 
 import msgspec
@@ -48,8 +49,11 @@ class RecordRelay:
             nursery.start_soon(self._repeat_stale)
 
     def _judge(self, peer: str, message: bytes) -> bool:
-        """A batch is relayed only if all of it is good. If not, the good part goes out anew."""
-        admitted = []
+        """A batch is relayed only if all of it is good. If not, what was news goes out anew.
+
+        Sending on the rest too would echo: while blocks land, each peer would split it again.
+        """
+        admitted, arrived_s = [], time.monotonic()
         try:
             batch = _decode_batch(message)
             self._pool.expect(batch)
@@ -65,7 +69,7 @@ class RecordRelay:
         else:
             if len(admitted) == len(batch):
                 return True
-        self._queue(admitted)
+        self._queue([each for each in admitted if each.since_s >= arrived_s])
         return False
 
     def _queue(self, waiting: list[Pending]) -> None:
