@@ -162,7 +162,9 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
             network=network,
             records=RecordRelay(network, pool),
             blocks=blocks,
-            progress=Progress(replica, blocks, parse_period(config.health.stalled_after) / SECOND),
+            progress=Progress(
+                replica, blocks, parse_period(config.health.stalled_after) / SECOND, pool
+            ),
             evidence=evidence,
             inspector=inspector,
             denied=denied,
@@ -200,7 +202,9 @@ async def _run_engines(node: Node) -> None:
         config = node.config if node.runs_engine else None
     if config is not None:
         settings = get_comet_settings(node.home, config)
-        await run_cometbft(node.replica, node.pool, key, settings, partial(_send_proof, node))
+        await run_cometbft(
+            node.replica, node.pool, key, settings, partial(_send_proof, node), pace.rest
+        )
 
 
 def _send_proof(node: Node, proof: Payload) -> None:

@@ -8,15 +8,16 @@ from itertools import chain, islice
 
 import trio
 
+from jurat_node.log.clocks import read_clock
 from jurat_node.log.replica import Replica
 from jurat_protocol.chain.block import MAX_BLOCK_RECORDS
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Admission, Kind
-from jurat_protocol.ledger.replay import MAX_LIFETIME, Replayed
+from jurat_protocol.ledger.replay import MAX_LIFETIME, Expired, Replayed
 from jurat_protocol.records import Record
 from jurat_protocol.state import State
 from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, process_record
-from jurat_protocol.values import Id
+from jurat_protocol.values import SECOND, Id, Moment, show_period
 from jurat_protocol.work import weigh_records
 
 # Duties have a lane of their own with the same limits, so that no flood can crowd them out.
@@ -24,6 +25,9 @@ MAX_LANE_RECORDS = 20_000
 MAX_LANE_BYTES = 32 * 1024 * 1024
 STALE_AFTER_S = 2.0
 MAX_RECHECKS = 2_000
+MIN_LIFETIME = 5 * SECOND
+BUSY_CLOCK_LAG = 2 * SECOND
+"""How far the clock trails the present even while blocks keep coming."""
 
 
 class Busy(Refusal):
@@ -41,6 +45,8 @@ class Pending:
     refusal: Refusal | None = None
     work: int = 0
     """What it cost when it was tried. In a block it may cost more, and then others wait."""
+    not_before: Moment = 0
+    """If it passed only by the present clock, it waits until the log's has come that far."""
 
 
 class _Lane:
@@ -76,6 +82,12 @@ class Pool:
     def __len__(self) -> int:
         return len(self._duties.pending) + len(self._others.pending)
 
+    @property
+    def longest_wait_s(self) -> float:
+        now_s, lanes = time.monotonic(), (self._duties, self._others)
+        oldest = (each for lane in lanes for each in islice(lane.pending.values(), 1))
+        return max((now_s - each.since_s for each in oldest), default=0)
+
     def get(self, record_id: Id) -> Pending | None:
         return self._others.pending.get(record_id) or self._duties.pending.get(record_id)
 
@@ -93,7 +105,9 @@ class Pool:
         is_duty = record.payload.admission in (Admission.DUTY, Admission.SIGNER)
         lane = self._duties if is_duty else self._others
         lane.check_has_room(record)
-        pending = Pending(record, is_local, work=_try(self._trial, record))
+        self._check_outlives_block(record)
+        pending = Pending(record, is_local)
+        self._try_now(self._trial, pending)
         lane.add(pending)
         self._arrived.set()
         return pending
@@ -105,7 +119,7 @@ class Pool:
         for pending in list(islice(self._in_order(), MAX_RECHECKS)):
             if pending.since_s <= cutoff_s:
                 try:
-                    _try(trial, pending.record)
+                    self._try_now(trial, pending)
                     kept.append(pending)
                 except Refusal as refusal:
                     pending.refusal = refusal
@@ -114,7 +128,8 @@ class Pool:
 
     def propose(self, max_bytes: int) -> list[bytes]:
         """Duties first, and no more than the block's budget of work is likely to cover."""
-        waiting, records = self._in_order(), []
+        clock, records = self._replica.head.clock, []
+        waiting = (each for each in self._in_order() if each.not_before <= clock)
         work_left = self._trial.params.ledger.stage_work or math.inf
         if self.block_times_lag:
             # A block that is as old as the last would refuse the others for good.
@@ -147,6 +162,27 @@ class Pool:
         while not len(self):
             self._arrived = trio.Event()
             await self._arrived.wait()
+
+    def _try_now(self, trial: State, pending: Pending) -> None:
+        """An idle log's clock lags, so a cooldown or a quota period may be over unnoticed."""
+        try:
+            pending.work, pending.not_before = _try(trial, pending.record), 0
+        except Refusal:
+            lagging, present = trial.now, read_clock(self._replica.view())
+            if present <= lagging + BUSY_CLOCK_LAG:
+                raise
+            trial.now = present
+            try:
+                pending.work, pending.not_before = _try(trial, pending.record), present
+            finally:
+                trial.now = lagging
+
+    def _check_outlives_block(self, record: Record) -> None:
+        """One that expired on its way would wake an idle network, and count against no quota."""
+        if self._trial.params.ledger.heartbeat:
+            left = record.expiry - max(self._trial.time, time.time_ns() // NS_PER_MS)
+            if 0 < left < MIN_LIFETIME:
+                raise Expired(f"The record expires within {show_period(MIN_LIFETIME)}: too soon.")
 
     def _check_is_new(self, record: Record) -> None:
         # A refusal leaves no trace in the state, so this is what keeps it final.
