@@ -9,6 +9,7 @@ import time
 import pytest
 from eth_abi import encode
 
+from jurat_devnet.anvil import BLOCKS_TO_FINALITY
 from jurat_devnet.demo import CLAIM, Demo
 from jurat_devnet.devnet import Devnet
 from jurat_devnet.layout import TIMEKEEPER, Plan
@@ -153,6 +154,7 @@ def test_one_lying_endpoint_among_four_mints_nothing_and_is_named(net):
     net.liar.lie = replacing(amounts, (net.vault.get_status().inbox, false_inbox))
     net.mint()
     assert net.balance(payee) == 31 * CREDIT
+    net.await_trouble("node4", "halted", "holds too little")
 
     net.liar.lie = lambda method, result: [] if method == "eth_getLogs" else result
     net.deposit(payee, 1)
@@ -164,12 +166,23 @@ def test_one_lying_endpoint_among_four_mints_nothing_and_is_named(net):
     with pytest.raises(NodeError, match="is lying"):
         check_vault(Patient(home, home.read_genesis(), home.read_config()))
     net.liar.lie = None
+    net.await_read()
+    net.run("node4", "vault", "resume")
+    net.await_calm()
+
+
+def test_an_endpoint_with_absurd_numbers_stops_no_node(net):
+    def lie(method, result):
+        return result | {"number": hex(2**255)} if method == "eth_getBlockByNumber" else result
+
+    net.liar.lie = lie
+    net.await_trouble("node4", "endpoint")
+    net.devnet.send("dave", Transfer(invent_address("absurd"), 1))
+    net.liar.lie = None
+    net.await_calm()
 
 
 def test_an_endpoint_cannot_have_the_vault_frozen_by_inventing_a_root(net):
-    if "halted" in net.troubles("node4"):  # It may have believed in a deposit that is not held.
-        net.run("node4", "vault", "resume")
-    net.await_calm()
     topics = [keccak256(b"Posted(uint64,bytes32,uint64,bytes[])"), bytes(32)]
     data = encode(["bytes32", "uint64", "bytes[]"], [b"\1" * 32, 1, [b"\1" * 65] * 4])
     log = {"address": show_address(net.vault.terms.address), "data": f"0x{data.hex()}"}
@@ -279,10 +292,10 @@ def test_signing_stops_while_the_vault_holds_too_little(net):
 
 def test_a_reorg_past_finality_stops_signing_until_the_operator_says_so(net):
     payee = invent_address("finality")
-    net.anvil.mine(10)
+    net.devnet.chain.give(payee, CREDIT)  # Empty blocks would come back with the same hashes.
+    net.anvil.finalize()
     net.await_read()
-    net.anvil.advance(7)
-    net.anvil.reorg(9)
+    net.anvil.reorg(BLOCKS_TO_FINALITY + 1)
     for name in net.devnet.names:
         net.await_trouble(name, "halted", "Finality broke")
     net.devnet.stop(["node1"])
@@ -293,7 +306,7 @@ def test_a_reorg_past_finality_stops_signing_until_the_operator_says_so(net):
     net.await_read()
     net.devnet.send("alice", Transfer(payee, 1))  # Blocks go on all the while.
     assert net.balance(payee) == 1
-    for name in net.devnet.names[:3]:
-        net.run(name, "vault", "resume")
+    for name in net.devnet.names:
+        resume_vault(net.devnet.get_home(name))
     net.mint()
     assert net.balance(payee) == 8 * CREDIT + 1

@@ -4,6 +4,7 @@ import pytest
 from eth_abi import encode
 from msgspec.structs import replace
 
+from jurat_devnet.anvil import BLOCKS_TO_FINALITY
 from jurat_devnet.contracts import load_test_token
 from jurat_devnet.vault_plan import DECIMALS, DEPLOYER, plan_vault
 from jurat_node.operating.founding import Card, assemble_genesis
@@ -100,9 +101,18 @@ def test_a_lie_that_reached_the_journal_is_gone_with_the_liar(anvil, genesis, va
 
 
 def test_the_last_final_block_outlives_the_process(anvil, vault, tmp_path):
-    anvil.mine(10)
+    vault.deposit(DEPLOYER, OPERATOR.address, CREDIT)
+    anvil.finalize()
     Follower(vault, tmp_path / "journal").look(0)
-    anvil.advance(5)
-    anvil.reorg(8)
+    anvil.reorg(BLOCKS_TO_FINALITY + 1)
     with pytest.raises(FinalityBroke):
         Follower(vault, tmp_path / "journal").look(0)
+
+
+def test_a_damaged_journal_counts_as_a_break_of_finality(vault, tmp_path):
+    (tmp_path / "journal").write_bytes(b"\xc1")
+    follower = Follower(vault, tmp_path / "journal")
+    with pytest.raises(FinalityBroke, match="is damaged"):
+        follower.look(0)
+    follower.forget()
+    assert follower.look(0).final.journal.count == vault.get_status().deposits

@@ -17,6 +17,7 @@ from jurat_node.system.errors import NodeError
 from jurat_node.views.vault import LeafStage, VaultView
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.values import SECOND, Address, show_address, show_amount, show_period
+from jurat_protocol.vault.books import Deposit
 from jurat_protocol.vault.withdrawals import Withdraw, WithdrawalMade
 
 if TYPE_CHECKING:
@@ -85,8 +86,8 @@ def deposit(
     made = vault.deposit(key, recipient, amount)
     cli.out.line(f"Deposit {made.number} is in the vault: {show_amount(made.amount)} for {whom}.")
     cli.out.line("It is minted once its block is final and the validators have reported it.")
-    while wait and cli.client.call(vault_get).deposits <= made.number:
-        time.sleep(POLL_S)
+    if wait:
+        _await_minting(cli, made)
     if not cli.print_json(to_json(made) | {"is_minted": wait}) and wait:
         cli.out.line("Minted.")
 
@@ -148,6 +149,17 @@ def relay(cli: Session, actor: Actor = None, endpoint: EndpointOption = None) ->
 
 app.registered_commands += vault_founding.app.registered_commands
 app.registered_commands += vault_custody.app.registered_commands
+
+
+def _await_minting(cli: Session, made: Deposit) -> None:
+    while cli.client.call(vault_get).deposits <= made.number:
+        time.sleep(POLL_S)
+    minted = cli.client.call_for_all(vault_deposits, made.to)
+    if not any(Deposit(e.number, e.sender, e.to, e.amount) == made for e in minted):
+        raise NodeError(
+            f"The chain was reorganised, and another deposit has the number {made.number}. "
+            "`jurat vault show` will list this one if the chain has kept it."
+        )
 
 
 def _hire_courier(cli: Session, actor: str | None, endpoint: str | None) -> "Courier":

@@ -75,11 +75,14 @@ class Watcher:
                 try:
                     await self._tend()
                 except FinalityBroke as error:
-                    self._halt(f"Finality broke. {error}")
+                    self._halt(str(error))
                     self._follower.forget()
                 except NodeError as error:
-                    self._watch.note(TroubleKind.ENDPOINT, str(error))
-                    self._node.vault.sight = None
+                    self._lose_sight(str(error))
+                except (ArithmeticError, ValueError) as error:
+                    # Whatever numbers an endpoint invents, the node must go on making blocks.
+                    fault = f"gave what no vault can hold ({type(error).__name__})"
+                    self._lose_sight(str(self._vault.endpoint.blame(fault)))
                 await trio.sleep(self._poll_s)
 
     async def _tend(self) -> None:
@@ -92,8 +95,8 @@ class Watcher:
         if self._seen is None or self._seen.final.block != seen.final.block:
             self._finalized_at_s = trio.current_time()
         self._seen = seen
-        await self._check_gas()
         await self._guard(seen)
+        await self._check_gas()
         state = self._node.replica.view()
         self._show(state, seen)
         if self._is_synced():
@@ -205,6 +208,10 @@ class Watcher:
         if TroubleKind.HALTED in self._watch.troubles:
             return "This node has found the vault or its chain unsound."
         return ""
+
+    def _lose_sight(self, cause: str) -> None:
+        self._watch.note(TroubleKind.ENDPOINT, cause)
+        self._node.vault.sight = None
 
     def _halt(self, cause: str) -> None:
         halt_vault(self._node.home, cause)

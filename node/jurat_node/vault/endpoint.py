@@ -24,6 +24,7 @@ TIMEOUT_S = 15.0
 RECEIPT_TIMEOUT_S = 300.0
 MAX_RECEIPT_PAUSE_S = 2.0
 MAX_ANSWER_BYTES = 4 * 1024 * 1024
+MAX_BLOCK_NUMBER = 2**53
 MAX_PAGE_BLOCKS = 2_000
 MAX_GAS_PRICE_WEI = 2_000 * 10**9
 MAX_REASON_LENGTH = 200
@@ -131,6 +132,8 @@ class Endpoint:
         block = self._ask(Block, "eth_getBlockByNumber", name, False)
         if isinstance(which, int) and block.number != which:
             raise self.blame(f"gave block {block.number} when asked for {which}")
+        if block.number > MAX_BLOCK_NUMBER:
+            raise self.blame(f"gave a block number above {MAX_BLOCK_NUMBER}")
         return block
 
     def get_code(self, address: Address, at: At = "latest") -> bytes:

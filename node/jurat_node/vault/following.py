@@ -32,12 +32,13 @@ MAX_PAGES_IN_A_LOOK = 100
 MAX_DOUBTS = 2
 MAX_OPEN_ENTRIES = 200_000
 """Deposits that wait to be minted, eras and roots. Only a lying endpoint has so many."""
+MAX_PAYMENTS = 5_000_000
 
 _DIFFERS = "is lying: the {} in its logs are not those in the vault's state"
 
 
 class FinalityBroke(NodeError):
-    """A block that was final has been replaced."""
+    """A block that was final has been replaced, or the node can no longer tell."""
 
 
 class Posting(msgspec.Struct, frozen=True):
@@ -137,7 +138,7 @@ class Observation:
 class Follower:
     def __init__(self, vault: Vault, file: Path) -> None:
         self._vault, self._endpoint, self._file = vault, vault.endpoint, file
-        self._journal = _load(file)
+        self._journal: Journal | None = None
         self._draft: Journal | None = None
         self._is_checked = False
         self._doubts = 0
@@ -149,6 +150,7 @@ class Follower:
 
     def look(self, minted: Count) -> Observation | None:
         """None while there is more of the log to read. Blocks, so run it in a thread."""
+        self._journal = self._journal or _load(self._file)
         self._vault.check_chain()
         final, latest = self._endpoint.get_block("finalized"), self._endpoint.get_block("latest")
         self._check_finality(final, latest)
@@ -189,7 +191,7 @@ class Follower:
             found = final if final.number == known.block else self._endpoint.get_block(known.block)
             if found.hash != known.hash:
                 raise FinalityBroke(
-                    f"Block {known.block} was final as 0x{known.hash.hex()}, and "
+                    f"Finality broke. Block {known.block} was final as 0x{known.hash.hex()}, and "
                     f"{self._endpoint.host} now gives 0x{found.hash.hex()} for it."
                 )
         if final.number < known.block:
@@ -226,6 +228,8 @@ class Follower:
         journal.deposits = [each for each in journal.deposits if each.number >= minted]
         if len(journal.deposits) + len(journal.eras) + len(journal.postings) > MAX_OPEN_ENTRIES:
             raise self._endpoint.blame(f"shows over {MAX_OPEN_ENTRIES} open deposits and roots")
+        if len(journal.paid) > MAX_PAYMENTS:
+            raise self._endpoint.blame(f"shows over {MAX_PAYMENTS} paid withdrawals")
 
 
 def read_latest(vault: Vault, file: Path) -> Journal:
@@ -248,9 +252,7 @@ def _load(file: Path) -> Journal | None:
     try:
         return msgspec.msgpack.decode(read_bytes(file), type=Journal)
     except msgspec.DecodeError:
-        raise NodeError(
-            f"{file} is damaged. Remove it, and the node reads the vault's log again."
-        ) from None
+        raise FinalityBroke(f"{file} is damaged, so the last final block is lost.") from None
 
 
 def _read_slots(signatures: tuple[bytes, ...]) -> Slots:
