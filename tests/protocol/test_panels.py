@@ -5,6 +5,7 @@ from jurat_devnet.world import BALANCE, World, address_of, key_of, name_of
 from jurat_protocol.beacon.rounds import WrongOpening
 from jurat_protocol.catalogue import check_invariants, duties_of
 from jurat_protocol.errors import AlreadyDone, WrongPhase
+from jurat_protocol.juries import pools
 from jurat_protocol.juries.ballots import ASSESSMENTS, NotSeated, Recuse, RevealBallot
 from jurat_protocol.juries.model import ABSTAIN, TIE, Phase, Purpose, Reservation, Summons
 from jurat_protocol.juries.panels import convene
@@ -15,7 +16,7 @@ from jurat_protocol.ledger.money import get_balance
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.params.juries import PanelTerms
 from jurat_protocol.rulebooks import LATEST, RULEBOOKS
-from jurat_protocol.values import CREDIT, HOUR, RESERVE, derive_id
+from jurat_protocol.values import CREDIT, DAY, HOUR, RESERVE, derive_id
 
 CASE, POOL, EXPERTS = derive_id("case"), Pool(derive_id("pool")), Pool(derive_id("experts"))
 MEMBERS = [f"member{n}" for n in range(8)]
@@ -68,6 +69,52 @@ def test_anyone_can_recompute_the_draw_from_the_seed(world):
     jury, panel = summon(world), world.get_panel(CASE)
     lineup = draw_members(world.state, panel.pools[-1], panel.seed, 5, lambda _: True)
     assert lineup == [*map(address_of, jury), *panel.bench]
+
+
+def read_pool(world, frozen):
+    return [frozen.get_member(world.state, slot) for slot in range(frozen.size)]
+
+
+def count_history(world):
+    return len(pools._SET_ASIDE.under(world.state, POOL.id))
+
+
+def leave(world, names):
+    change(world, lambda state: [POOL.remove(state, address_of(name)) for name in names])
+
+
+def test_what_a_pool_held_is_swept_but_not_what_a_later_freeze_needs(world, monkeypatch):
+    monkeypatch.setattr(pools, "MAX_SWEPT_AT_ONCE", 2)
+    change(world, POOL.freeze)
+    leave(world, MEMBERS[-3:])
+    world.advance(13 * DAY)
+    later = POOL.peek(world.state)
+    change(world, POOL.freeze)
+    leave(world, MEMBERS[4:5])
+    assert count_history(world) == 4
+    world.advance(DAY)
+    for _ in range(2):
+        world.run_block()
+    assert count_history(world) == 1
+    assert read_pool(world, later) == [*map(address_of, MEMBERS[:5])]
+    world.advance(14 * DAY)
+    assert count_history(world) == 0 and not pools._SWEEPS.under(world.state, b"")
+
+
+def test_a_sweep_waits_for_a_draw_that_has_no_seed_and_for_a_hold(world):
+    summons = replace(SUMMONS, terms=replace(TERMS, draw_period=30 * DAY))
+    change(world, lambda state: convene(state, summons))
+    leave(world, MEMBERS[:2])
+    world.advance(15 * DAY)
+    assert read_pool(world, world.get_panel(CASE).pools[-1]) == [*map(address_of, MEMBERS)]
+    change(world, lambda state: POOL.hold(state, CASE))
+    world.do_duties()
+    assert world.get_seated(CASE)
+    world.advance(HOUR)
+    assert count_history(world) > 0
+    change(world, lambda state: POOL.release(state, CASE))
+    world.advance(HOUR)
+    assert count_history(world) == 0
 
 
 def test_joining_after_the_pool_is_frozen_wins_no_seat(world):

@@ -2,14 +2,21 @@
 
 A pool is an array with no gaps. Freezing it copies nothing: it starts a new version, and the
 first change to a slot after that sets aside what the slot held.
+
+Whoever freezes a pool reads it at once, or when a request that it makes of the beacon at once is
+answered, or under a hold. So a sweep can tell when no one will read what was set aside.
 """
 
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from jurat_protocol.state import AFTER_ALL_KEYS, State, Table, ordinal
-from jurat_protocol.values import Address, Count, Id, Row
+from jurat_protocol.beacon.queue import REQUESTS, get_progress
+from jurat_protocol.deadlines import deadline
+from jurat_protocol.state import AFTER_ALL_KEYS, MARK, Mark, State, Table, ordinal
+from jurat_protocol.values import HOUR, Address, Count, Id, Row
+
+MAX_SWEPT_AT_ONCE = 500
 
 
 class FrozenPool(Row, frozen=True):
@@ -34,10 +41,21 @@ class _Slot(Row, frozen=True):
     version: Count
 
 
+class _Sweep(Row, frozen=True):
+    """Only the first `requests` draws can need what was set aside up to `version`."""
+
+    version: Count
+    requests: Count
+    next_key: bytes
+
+
 _POOLS = Table("pool", FrozenPool)
 _SLOTS = Table("pool_slot", _Slot)
 _POSITIONS = Table("pool_position", int)
 _SET_ASIDE = Table("pool_history", bytes)
+"""Keyed by pool, slot, and the version in which the slot changed."""
+_SWEEPS = Table("pool_sweep", _Sweep)
+_HOLDS = Table("pool_hold", Mark)
 
 
 class Pool(NamedTuple):
@@ -75,6 +93,13 @@ class Pool(NamedTuple):
         _POOLS.put(state, self.id, replace(pool, version=pool.version + 1))
         return pool
 
+    def hold(self, state: State, holder: Id) -> None:
+        """Keep every frozen version readable until `release`."""
+        _HOLDS.put(state, self.id + holder, MARK)
+
+    def release(self, state: State, holder: Id) -> None:
+        _HOLDS.delete(state, self.id + holder)
+
     def _get(self, state: State) -> FrozenPool:
         return _POOLS.get(state, self.id) or FrozenPool(self.id)
 
@@ -87,6 +112,35 @@ class Pool(NamedTuple):
         held = _SLOTS.require(state, key)
         if held.version < pool.version:
             _SET_ASIDE.put(state, key + ordinal(pool.version), held.member)
+            _plan_sweep(state, pool)
         _SLOTS.delete(state, key)
         _POSITIONS.delete(state, self.id + held.member)
         return held.member
+
+
+def _plan_sweep(state: State, pool: FrozenPool) -> None:
+    """It waits as long as a closed panel does, and until then anyone can recompute a draw."""
+    wait = state.rules.version > 1 and state.params.ledger.archive_after
+    if wait and _SWEEPS.get(state, pool.id) is None:
+        _SWEEPS.put(state, pool.id, _Sweep(pool.version, get_progress(state).requested, pool.id))
+        sweep_history.set(state, pool.id, wait)
+
+
+@deadline("pool.sweep")
+def sweep_history(state: State, pool_id: Id) -> None:
+    sweep, served = _SWEEPS.require(state, pool_id), get_progress(state).served
+    is_awaited = REQUESTS.between(state, ordinal(served), ordinal(sweep.requests), limit=1)
+    if is_awaited or _HOLDS.under(state, pool_id, limit=1):
+        sweep_history.set(state, pool_id, HOUR)
+        return
+    rows = _SET_ASIDE.between(state, sweep.next_key, pool_id + AFTER_ALL_KEYS, MAX_SWEPT_AT_ONCE)
+    for key, _ in rows:
+        if int.from_bytes(key[-8:]) <= sweep.version:
+            _SET_ASIDE.delete(state, key)
+    if len(rows) == MAX_SWEPT_AT_ONCE:
+        _SWEEPS.put(state, pool_id, replace(sweep, next_key=rows[-1][0] + b"\0"))
+        sweep_history.set(state, pool_id, after=0)
+        return
+    _SWEEPS.delete(state, pool_id)
+    if _SET_ASIDE.under(state, pool_id, limit=1):
+        _plan_sweep(state, _POOLS.require(state, pool_id))

@@ -58,7 +58,9 @@ def assign_reviewers(state: State, panel_id: Id, seed: Hash | None) -> None:
 @deadline("review.draw_on")
 def assign_rest(state: State, subject: bytes) -> None:
     """Go on with a draw that was too much work for one block."""
-    _assign_from(state, *msgpack.decode(subject, type=tuple[Id, Hash, Count]))
+    panel_id, seed, first = msgpack.decode(subject, type=tuple[Id, Hash, Count])
+    REVIEWERS.release(state, panel_id)
+    _assign_from(state, panel_id, seed, first)
 
 
 def _assign_from(state: State, panel_id: Id, seed: Hash, first: Count) -> None:
@@ -75,6 +77,7 @@ def _assign_from(state: State, panel_id: Id, seed: Hash, first: Count) -> None:
 
     for number, seat in enumerate(panel.get_seats(SeatStatus.VOTED)[first:], first):
         if number > first and state.is_out_of_work:
+            REVIEWERS.hold(state, panel_id)
             assign_rest.set(state, encode((panel_id, seed, number)), after=0)
             return
         own_seed = digest("review seed", seed, seat.juror)

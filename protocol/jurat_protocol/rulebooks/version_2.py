@@ -10,7 +10,7 @@ from jurat_protocol.claims import accusing, checking, corrections, life, waivers
 from jurat_protocol.governance import double_signing, moving, versions
 from jurat_protocol.governance.settings import follow_presets
 from jurat_protocol.identity import gate, names
-from jurat_protocol.juries import archiving, custodians
+from jurat_protocol.juries import archiving, custodians, pools
 from jurat_protocol.legacy.beacon import retire_round
 from jurat_protocol.markets import betting, lapses, subjects
 from jurat_protocol.params.paths import with_values
@@ -165,6 +165,8 @@ VERSION_2 = (
     .adding(gate.get_footing)
     # Limits: closed panels and assessments leave the state.
     .adding(archiving.archive_panel)
+    # So does what a pool held, once no draw can ask for it.
+    .adding(pools.sweep_history)
     # A draw of reviewers that is too much work for one block goes on in the next.
     .adding(assignments.assign_rest)
     # Governance: an upgrade waits for the validators.
