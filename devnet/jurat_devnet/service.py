@@ -13,6 +13,7 @@ from jurat_node.system.files import write_json
 
 STOP_TIMEOUT_S = 15
 LOG_TAIL_LINES = 5
+TICKS_PER_SECOND = 100
 
 
 class _Started(msgspec.Struct):
@@ -39,14 +40,14 @@ class Service:
                 env=environment,
                 start_new_session=True,
             )
-        write_json(self._pid_file, _Started(process.pid, _read_start(process.pid)))
+        write_json(self._pid_file, _Started(process.pid, _read_start(process)))
 
     def find(self) -> psutil.Process | None:
         """The process, if it still runs."""
         try:
             started = msgspec.json.decode(self._pid_file.read_bytes(), type=_Started)
             process = psutil.Process(started.pid)
-            is_ours = _read_start(started.pid) == started.ticks_since_boot
+            is_ours = _read_start(process) == started.ticks_since_boot
         except (FileNotFoundError, ProcessLookupError, psutil.NoSuchProcess):
             return None
         return process if is_ours and is_alive(process) else None
@@ -57,10 +58,9 @@ class Service:
             raise DevnetError("\n".join([f"{self.name} has ended. Its log says:", *tail]))
 
 
-def _read_start(pid: int) -> int:
-    """Not psutil's `create_time`, which moves when the clock is set or the machine resumes."""
-    fields_after_name = Path(f"/proc/{pid}/stat").read_bytes().rpartition(b")")[2].split()
-    return int(fields_after_name[19])
+def _read_start(process: psutil.Process) -> int:
+    """Both times move alike when the clock is set or the machine resumes."""
+    return round((process.create_time() - psutil.boot_time()) * TICKS_PER_SECOND)
 
 
 def is_alive(process: psutil.Process) -> bool:

@@ -12,7 +12,7 @@ def test_a_service_is_known_after_the_clock_is_set_and_a_later_process_is_not(
     service.start(["sleep", "60"])
     process, started = service.find(), json.loads(notice.read_text())
     try:
-        monkeypatch.setattr(psutil._pslinux, "boot_time", lambda: 0.0)
+        monkeypatch.setattr(psutil._psplatform, "boot_time", lambda: 0.0)
         assert service.find().pid == process.pid
         notice.write_text(json.dumps(started | {"ticks_since_boot": 0}))
         assert service.find() is None
