@@ -87,7 +87,7 @@ class Demo:
         payouts = self._settle(claim)
         winner = challenger if verdict is Verdict.REFUTED else creator
         won = sum(each.amount for each in payouts if each.to == winner.address)
-        vault = acts and acts.withdraw(winner, BOND + won)
+        vault = acts.withdraw(winner, BOND + won) if acts else None
         return DemoResult(claim, verdict, BOND, payouts, [cid], self._compare_nodes(), vault)
 
     def _choose_parties(self) -> tuple[AccountEntry, AccountEntry]:

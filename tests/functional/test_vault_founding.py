@@ -6,17 +6,20 @@ from msgspec.structs import replace
 
 from jurat_devnet.contracts import load_test_token
 from jurat_devnet.devnet import Devnet
-from jurat_devnet.vault_plan import plan_vault
+from jurat_devnet.vault_plan import DELAY_S, plan_vault
 from jurat_devnet.waiting import wait_for
 from jurat_node.client import Client
 from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
 from jurat_node.home.config_file import save_settings
 from jurat_node.operating.background import start_daemon, stop_daemon
+from jurat_node.rpc.methods.status import network_params
 from jurat_node.rpc.methods.vault import vault_get
 from jurat_node.system.files import write_json
 from jurat_node.vault.abi import Contract
 from jurat_node.wallet.keystore import Keystore
+from jurat_protocol.governance.motions import Motion
+from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, show_address
 from tests.functional.support import jurat
@@ -25,7 +28,7 @@ from tests.vault.endpoints import Liar, serving
 MINTER, TREASURER, STRANGER, COLD = (bytes([n]) * 32 for n in (1, 2, 3, 4))
 
 
-def test_the_demo_and_then_the_same_chain_again(tmp_path, anvil_binary):
+def test_the_demo_and_then_a_new_bridge_key_on_the_same_chain(tmp_path, anvil_binary):
     result = jurat("devnet", "demo", "--vault", "--dir", tmp_path)
     vault = {name: Decimal(amount) for name, amount in result["vault"].items()}
     assert vault["held"] == vault["supply"] == vault["deposited"] - vault["withdrawn"]
@@ -37,8 +40,26 @@ def test_the_demo_and_then_the_same_chain_again(tmp_path, anvil_binary):
         devnet.start(["node1"])
         seen = wait_for("the vault", lambda: devnet.get_client().call(vault_get).chain)
         assert (seen.held, seen.problem) == (vault["held"] * CREDIT, "")
+        replace_bridge_key(devnet)
     finally:
         devnet.down()
+
+
+def replace_bridge_key(devnet):
+    home, chain, new_key = devnet.get_home("node1"), devnet.chain, Key(STRANGER).address
+    (home.path / "bridge_key").write_text(STRANGER.hex())
+    jurat("vault", "offer-key", "--as", "operator1", "--home", home.path)
+    motion = Motion(add_validators=home.read_genesis().validators)
+    devnet.send("operator1", Propose("A new bridge key.", motion))
+    devnet.advance(devnet.get_client().call(network_params).governance.delay)
+    wait_for("the announcement", lambda: any(chain.vault.get_status().next_signers))
+    chain.anvil.advance(DELAY_S)
+    wait_for("the handover", lambda: chain.vault.get_status().era == 1)
+    devnet.stop(["node1"])
+    devnet.start(["node1"])
+    client = devnet.get_client()
+    wait_for("the new key", lambda: client.call(vault_get).custody.signers[0].key == new_key)
+    wait_for("its signature", lambda: client.call(vault_get).checkpoint)
 
 
 def test_a_stranger_with_tokens_joins_a_small_network_and_leaves_with_no_relayer(anvil, tmp_path):

@@ -50,8 +50,7 @@ def show(
     address = cli.find_account(account)
     deposits = cli.client.call(vault_deposits, address).items
     withdrawals = cli.client.call(vault_withdrawals, address).items
-    lists = {"deposits": deposits, "withdrawals": withdrawals}
-    transfers = {name: list(map(to_json, items)) for name, items in lists.items()}
+    transfers = {"deposits": [*map(to_json, deposits)], "withdrawals": [*map(to_json, withdrawals)]}
     if not cli.print_json(to_json(found) | {"transfers": transfers}):
         _describe(cli, found)
         cli.out.line()

@@ -258,4 +258,5 @@ class Watcher:
 
 
 async def _in_thread(work: Callable[[], T]) -> T:
-    return await trio.to_thread.run_sync(work, abandon_on_cancel=True)
+    # The stubs that libp2p installs for trio predate `abandon_on_cancel`.
+    return await trio.to_thread.run_sync(work, abandon_on_cancel=True)  # type: ignore[call-arg]
