@@ -8,7 +8,7 @@ PAGE_LIBRARIES := node/jurat_node/web/package-lock.json node/jurat_node/web/libr
 # The demo and the tests start many interpreters, and each would compile all that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: setup demo check test lint docs slither lock
+.PHONY: setup demo check test lint docs lock
 
 setup: .venv/.installed
 
@@ -22,7 +22,7 @@ demo: setup
 check: lint
 	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile --no-processes -m "not slow" -q -rfE $(ARGS)
 
-test: setup
+test: setup .tools/slither/.installed
 	$(BIN)/pytest --numprocesses $(JOBS) --dist loadfile $(ARGS)
 
 lint: setup
@@ -35,9 +35,10 @@ docs: setup
 	$(BIN)/python -m jurat_devnet.reference
 
 # A test runs it on the contracts. It has an environment of its own, which keeps web3 out of ours.
-slither: setup
+.tools/slither/.installed: .ci/slither.lock | setup
 	$(UV) venv --quiet --allow-existing --python $(BIN)/python .tools/slither
 	$(UV) pip sync --quiet --python .tools/slither --require-hashes .ci/slither.lock
+	@touch $@
 
 # Run after changing the dependencies in pyproject.toml.
 lock:

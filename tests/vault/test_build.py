@@ -43,7 +43,7 @@ def test_each_of_our_errors_has_a_sentence():
 def test_slither_finds_nothing_of_medium_weight_or_more(tmp_path):
     require_program("npm")
     if not SLITHER.exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("`make slither` installs Slither")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("`make test` installs Slither")
     solc = build.install_solc()
     request = build.make_request(CONTRACTS)
     request["settings"]["outputSelection"] = {"*": {"*": ["*"], "": ["ast"]}}

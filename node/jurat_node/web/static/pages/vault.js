@@ -26,7 +26,7 @@ function custodyWarning({ custody: { signers }, chain }) {
     h(
       "div.callout.warn",
       h("strong", keepers),
-      h("p", "No stake is lost for it, and nothing here has been audited."),
+      h("p", "A custodian who steals has no stake to lose. Nothing here has been audited."),
     ),
     chain?.is_frozen && h("p.callout.bad", frozen),
     chain?.problem && h("p.callout.bad", chain.problem),
@@ -64,7 +64,7 @@ function termsCard({ terms, custody }) {
       Vault: h("code", terms.address),
       Token: h("code", terms.token),
       Cap: amount(terms.cap),
-      "Paid out in a day": `Up to ${amount(terms.daily_limit)}`,
+      "Daily limit": amount(terms.daily_limit),
       Delay: delay,
     }),
     fold(
