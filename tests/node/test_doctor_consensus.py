@@ -19,7 +19,7 @@ from tests.node.test_clocks import SOLO
 
 @pytest.fixture
 def home(tmp_path, monkeypatch):
-    stalled = SimpleNamespace(sync=Sync.STALLED, height=7)
+    stalled = SimpleNamespace(sync=Sync.STALLED, height=7, known_height=7)
     monkeypatch.setattr(Patient, "get_status", lambda _: stalled)
     write_private(tmp_path / "validator_key", SEEDS[0].hex().encode())
     return Home(tmp_path)
