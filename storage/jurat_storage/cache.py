@@ -47,8 +47,13 @@ class Cache(Generic[V]):
 
     def correct(self, entries: Mapping[bytes, V]) -> None:
         """Give new values to those of the keys that are held, and take in no other."""
-        for key in entries.keys() & self._young.keys():
-            self._young_bytes += self._measure(entries[key]) - self._measure(self._young[key])
-            self._young[key] = entries[key]
-        for key in entries.keys() & self._old.keys():
-            del self._old[key]
+        self._young_bytes += self._replace(self._young, entries)
+        self._old_bytes += self._replace(self._old, entries)
+
+    def _replace(self, generation: dict[bytes, V], entries: Mapping[bytes, V]) -> int:
+        """Returns by how many bytes the generation grew."""
+        growth = 0
+        for key in entries.keys() & generation.keys():
+            growth += self._measure(entries[key]) - self._measure(generation[key])
+            generation[key] = entries[key]
+        return growth

@@ -31,6 +31,8 @@ from jurat_protocol.values import digest
 GROWTH = 10
 BLOCKS = 20
 DRAWS = 500
+LATER_DRAWS = 2_000
+"""The first draws bring members into the cache of rows, and these find most of them there."""
 PAGES = 100
 PAGE_POSTS = 20
 MAX_POSTS = 10_000
@@ -42,28 +44,37 @@ app = typer.Typer()
 def scale(
     cli: Session,
     accounts: Annotated[int, typer.Option(min=1_000, max=1_000_000, help="The larger.")] = 100_000,
+    records: Annotated[
+        int | None,
+        typer.Option(min=500, max=1_000_000, help="Its mixed ones. By default, half as many."),
+    ] = None,
 ) -> None:
     """Compare a network with one that has a tenth of its accounts, claims and posts."""
     calm_collector()  # As a daemon does.
+    mixed = records or accounts // 2
     with scratch_directory() as directory:
         homes = [Home(directory / name / "peer") for name in ("small", "large")]
         with ExitStack() as stack:
-            sizes = zip(homes, (accounts // GROWTH, accounts), strict=True)
-            pair = [stack.enter_context(_build(home, size)) for home, size in sizes]
+            pair = [
+                stack.enter_context(_build(home, accounts // times, mixed // times))
+                for home, times in zip(homes, (GROWTH, 1), strict=True)
+            ]
             figures: Json = {
                 "accounts": accounts,
                 "records": pair[1].kinds.total(),
                 "block": _time_blocks(pair, min(BLOCK_RECORDS, accounts // 20)),
-                "draw": _compare([_prepare_draw(each) for each in pair], DRAWS),
             }
+            draws = [_prepare_draw(each) for each in pair]
+            figures["draw"] = _compare(draws, DRAWS)
+            figures["later_draw"] = _compare(draws, LATER_DRAWS)
         figures |= _time_nodes(homes, pair, posts=min(accounts // 10, MAX_POSTS))
     report(cli, figures)
 
 
 @contextmanager
-def _build(home: Home, accounts: int) -> Iterator[Workload]:
+def _build(home: Home, accounts: int, records: int) -> Iterator[Workload]:
     with closing(Workload(home.log, accounts)) as workload:
-        workload.add_records(accounts // 2, min(BLOCK_RECORDS, accounts // 20))
+        workload.add_records(records, min(BLOCK_RECORDS, accounts // 20))
         yield workload
 
 

@@ -87,7 +87,10 @@ class Checker:
         command = [sys.executable, "-P", "-m", worker.__name__]
         with self._far_end:  # In a session of its own, a Ctrl-C does not reach it first.
             return subprocess.Popen(
-                command, stdin=self._far_end, stdout=subprocess.DEVNULL, start_new_session=True
+                command,
+                stdin=self._far_end.fileno(),
+                stdout=subprocess.DEVNULL,
+                start_new_session=True,
             )
 
     def _receive(self) -> None:
