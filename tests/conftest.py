@@ -25,6 +25,7 @@ settings.load_profile("seeded")
 LONGEST_FIRST = (
     "tests/functional/test_crashes.py",
     "tests/functional/test_validators.py",
+    "tests/functional/test_vault.py",
     "tests/functional/test_demo.py",
     "tests/simulator/",
     "tests/functional/",

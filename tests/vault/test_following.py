@@ -116,3 +116,12 @@ def test_a_damaged_journal_counts_as_a_break_of_finality(vault, tmp_path):
         follower.look(0)
     follower.forget()
     assert follower.look(0).final.journal.count == vault.get_status().deposits
+
+
+@pytest.mark.parametrize(
+    ("amount", "complaint"),
+    [(1, "smallest deposit is 1"), (10**17, "cap leaves room"), (CREDIT, "holds only 0 tokens")],
+)
+def test_a_deposit_that_would_fail_is_refused_before_any_gas_is_spent(vault, amount, complaint):
+    with pytest.raises(NodeError, match=complaint):
+        vault.check_takes(OPERATOR.address, amount)

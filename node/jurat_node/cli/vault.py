@@ -79,7 +79,7 @@ def deposit(
     if wait:
         cli.client.call(vault_get)  # Fails now if the node is not there to ask.
     vault.check_fully()
-    vault.check_takes(amount)
+    vault.check_takes(key.address, amount)
     whom = show_address(recipient)
     confirm(cli, f"Put {show_amount(amount)} tokens in the validators' custody for {whom}?", yes)
     made = vault.deposit(key, recipient, amount)

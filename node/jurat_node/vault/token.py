@@ -1,10 +1,9 @@
 """As much of an ERC-20 token as a depositor needs."""
 
-from jurat_node.system.errors import NodeError
 from jurat_node.vault.abi import Contract, Entry
 from jurat_node.vault.endpoint import At, Endpoint
 from jurat_protocol.signatures import Key
-from jurat_protocol.values import Address, show_address
+from jurat_protocol.values import Address
 
 
 def _declare(name: str, *inputs: str) -> Entry:
@@ -32,11 +31,6 @@ class Token:
 
     def allow(self, key: Key, spender: Address, units: int) -> None:
         """Let the spender take this much, unless it may already."""
-        if (held := self.get_balance(key.address)) < units:
-            raise NodeError(
-                f"{show_address(key.address)} holds {held} of the token's smallest units, "
-                f"and this takes {units}."
-            )
         allowed = self._contract.call("allowance", key.address, spender)
         if 0 < allowed < units:  # Some tokens change an allowance only from or to zero.
             self._contract.send(key, "approve", spender, 0)

@@ -101,7 +101,7 @@ class Vault:
         self._expect("constructor", bool(began), True)
         self.check_birth(began[0])
 
-    def check_takes(self, amount: Amount) -> None:
+    def check_takes(self, payer: Address, amount: Amount) -> None:
         """Before any gas is spent on an approval."""
         status, terms = self.get_status(), self.terms
         owed = status.deposited - status.paid
@@ -113,6 +113,8 @@ class Vault:
             raise NodeError(f"The smallest deposit is {show_amount(terms.min_deposit)}.")
         if owed + amount > terms.cap:
             raise NodeError(f"The vault's cap leaves room for {show_amount(terms.cap - owed)}.")
+        if (tokens := self.token.get_balance(payer) // self.scale) < amount:
+            raise NodeError(f"{show_address(payer)} holds only {show_amount(tokens)} tokens.")
 
     def get_birth(self, at: At = "latest") -> int:
         return int(self.contract.call("born", at=at))
