@@ -47,7 +47,9 @@ def measure_solo(directory: Path, params: Params, blocks: int) -> Cost:
     home, genesis = Home(directory / "peer"), make_genesis([], [], params)
     with closing(Store(home.log, genesis)) as store:
         replica = Replica(store, genesis, home.conflict)
-        replica.follow_all(_seal_heartbeats(replica, blocks))
+        sealed = _seal_heartbeats(replica, blocks)
+        while replica.follow_some(sealed):  # With no look ahead: a block needs its parent's state.
+            pass
     with running_peer(home, genesis, seals=False) as peer:
         sync_s = _time_newcomer(peer, home)
     return Cost(_measure_database(home.log) / blocks, sync_s)

@@ -11,14 +11,13 @@ from jurat_devnet.bench.figures import report, scratch_directory
 from jurat_devnet.bench.vigil import keep_vigil
 from jurat_node.cli.session import Session, command
 from jurat_node.formats.forms import Json
+from jurat_node.log.engines.cometbft.wal import MAX_WAL_BYTES
 from jurat_protocol.governance.validators import Engine
 from jurat_protocol.params.paths import with_values
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.values import DAY, SECOND
 
 YEAR_S = 365 * DAY // SECOND
-MAX_WAL_BYTES = 2**30
-"""CometBFT drops its write-ahead log's oldest files beyond this."""
 SOLO_BLOCKS_FACTOR = 10
 
 app = typer.Typer()

@@ -27,6 +27,7 @@ from jurat_node.log.engines.cometbft.rpc import CometRpc
 from jurat_node.log.engines.cometbft.server import listen, serve
 from jurat_node.log.engines.cometbft.settings import CometSettings, url_of
 from jurat_node.log.engines.cometbft.supervisor import supervise
+from jurat_node.log.engines.cometbft.wal import trim_wal
 from jurat_node.log.engines.interface import EngineError, Log, Proposals
 from jurat_node.log.engines.keys import public_key_of, validator_of
 from jurat_node.log.engines.resting import Rest, never_rest
@@ -74,12 +75,16 @@ async def _run_tasks(
         certifier, accuser = Certifier(log, rpc), Accuser(rpc, send_proof)
         retention = Retention(log, rpc)
 
+        def on_commit() -> None:
+            certifier.wake()
+            trim_wal(home, log)
+
         def on_double_sign(offence: DoubleSign) -> None:
             note_double_sign(home, offence)
             accuser.note(log.head.height + 1)
 
         listeners = await listen(settings.abci_address)
-        reactions = certifier.wake, on_double_sign, retention.get_height, settings.first_height
+        reactions = on_commit, on_double_sign, retention.get_height, settings.first_height
         nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions), rest)
         nursery.start_soon(certifier.run)
         nursery.start_soon(accuser.run)
