@@ -10,7 +10,8 @@ from jurat_storage.leveldb.opening import LevelDB
 from jurat_storage.leveldb.opening import Pair as Pair
 from jurat_storage.leveldb.opening import Write as Write
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Format 2 only adds to format 1, but older code would leave its new indexes behind the rows."""
 
 META = b"m/"
 ROWS = b"s/"
@@ -61,7 +62,7 @@ class Database(LevelDB):
 
     def _check_format(self, directory: Path) -> None:
         stored = self.get(META + b"format")
-        if stored is None:
+        if stored in (None, b"1"):
             self.write([(META + b"format", b"%d" % FORMAT_VERSION)])
         elif stored != b"%d" % FORMAT_VERSION:
             self.close()

@@ -38,21 +38,30 @@ def fill_home(home, recording):
     return {
         "account": show_address(address),
         "evidence": cid,
-        "kinds": sorted(KINDS),
         "state_hashes": hashes,
     }
 
 
-def record(directory):
-    directory.mkdir()
-    with open_simulation(seed=0, replicas=1) as simulation:
-        simulation.run(20_000, until_every_kind=True)
-        assert simulation.missing_kinds == []
+def simulate(path, wanted, **options):
+    with open_simulation(seed=0, replicas=1, **options) as simulation:
+        while wanted.intersection(simulation.missing_kinds):
+            assert simulation.records < 50_000, simulation.missing_kinds
+            report = simulation.run(simulation.records + 200)
         recording = simulation.record()
-    recording.write(directory / "log.msgpack")
+    recording.write(path)
+    return recording, {each.kind for each in report.kinds if each.accepted}
+
+
+def record(directory):
+    """No one network takes every kind: one is upgraded from the first rules, and one is backed."""
+    directory.mkdir()
+    recording, kinds = simulate(directory / "log.msgpack", set(KINDS), upgrade_at=1_000)
+    _, backed_kinds = simulate(directory / "backed.msgpack", set(KINDS) - kinds, is_backed=True)
+    assert kinds | backed_kinds == set(KINDS)
     with TemporaryDirectory() as scratch:
         home = Home(Path(scratch) / "home")
-        write_json(directory / "expected.json", fill_home(home, recording))
+        listed = {"kinds": sorted(kinds), "backed_kinds": sorted(backed_kinds)}
+        write_json(directory / "expected.json", fill_home(home, recording) | listed)
         for diary in home.path.rglob("LOG*"):  # LevelDB's notes, which name this machine's paths.
             diary.unlink()
         shutil.make_archive(directory / "home", "xztar", home.path)

@@ -18,7 +18,7 @@ from jurat_node.rpc.methods.log import event_list
 from jurat_node.rpc.methods.status import node_status
 from jurat_protocol.errors import Refusal
 from jurat_protocol.values import show_address
-from jurat_storage.database import FORMAT_VERSION
+from jurat_storage.database import FORMAT_VERSION, META, Database
 from jurat_storage.store import Store
 from tests.compatibility.record import EVIDENCE
 from tests.functional.support import daemon, jurat
@@ -44,16 +44,29 @@ def list_accepted_kinds(replica, block):
     return kinds
 
 
-def test_the_log_replays_to_the_same_hash_at_every_height(recorded, expected, tmp_path):
-    recording, hashes, accepted = read_recording(recorded / "log.msgpack"), [], set()
+def replay(recording, tmp_path):
+    hashes, accepted = [], set()
     with closing(Store(tmp_path / "log", recording.genesis)) as store:
         replica = Replica(store, recording.genesis, tmp_path / "conflict")
         for block in recording.blocks:
             replica.follow(block)
             hashes.append(replica.head.state_hash.hex())
             accepted |= list_accepted_kinds(replica, block)
+    return hashes, sorted(accepted)
+
+
+def test_the_log_replays_to_the_same_hash_at_every_height(recorded, expected, tmp_path):
+    hashes, accepted = replay(read_recording(recorded / "log.msgpack"), tmp_path)
     assert hashes == expected["state_hashes"]
-    assert sorted(accepted) == expected["kinds"]
+    assert accepted == expected["kinds"]
+
+
+@pytest.mark.parametrize("recorded", range(2, FORMAT_VERSION + 1), indirect=True)
+def test_the_log_of_a_backed_network_replays_to_its_hash(recorded, expected, tmp_path):
+    recording = read_recording(recorded / "backed.msgpack")
+    hashes, accepted = replay(recording, tmp_path)
+    assert hashes[-1] == recording.state_hash.hex()
+    assert accepted == expected["backed_kinds"]
 
 
 def test_the_home_opens_with_its_keys_log_state_and_evidence(recorded, expected, tmp_path):
@@ -72,3 +85,5 @@ def test_the_home_opens_with_its_keys_log_state_and_evidence(recorded, expected,
             assert client.call(claim_get, claim.id).text == claim.text
             assert client.call(event_list, case=claim.id).items
     assert jurat("audit", "--home", tmp_path)["ok"]
+    with closing(Database(Home(tmp_path).log)) as database:
+        assert database.get(META + b"format") == b"%d" % FORMAT_VERSION

@@ -81,6 +81,6 @@ def test_a_store_of_another_genesis_or_a_later_format_is_refused(replica, tmp_pa
     with pytest.raises(StorageError, match="another genesis"):
         Store(tmp_path / "log", msgspec.structs.replace(GENESIS, name="other"))
     with closing(Store(tmp_path / "log", GENESIS)) as store:
-        store.database.write([(META + b"format", b"2")])
-    with pytest.raises(StorageError, match="has format 2"):
+        store.database.write([(META + b"format", b"3")])
+    with pytest.raises(StorageError, match="has format 3"):
         Store(tmp_path / "log", GENESIS)
