@@ -120,7 +120,7 @@ def withdraw(
 def claim(
     cli: Session,
     number: Annotated[int, typer.Argument(min=0, help="The withdrawal's.")],
-    wait: Annotated[bool, typer.Option("--wait", help="Return once it is paid in full.")] = False,
+    wait: Annotated[bool, typer.Option("--wait", help="Wait out signing and the delay.")] = False,
     actor: Actor = None,
     endpoint: EndpointOption = None,
 ) -> None:
