@@ -7,13 +7,16 @@ import pytest
 
 from jurat_node.log.checking import checker as checking
 from jurat_node.log.checking import reader as reading
+from jurat_node.log.checking import verifier
 from jurat_node.log.checking.checker import Checker
 from jurat_node.log.checking.reader import RecordReader
 from jurat_node.log.replica import Replica
+from jurat_protocol.chain.verify import ForgedBlock, verify_block
+from jurat_protocol.genesis import get_validators
 from jurat_protocol.records import read_record
 from jurat_protocol.signatures import CURVE_ORDER, BadSignature
 from jurat_storage.store import Store
-from tests.node.chain import GENESIS, PAY_BOB
+from tests.node.chain import GENESIS, PAY_BOB, SEEDS
 
 
 @pytest.fixture
@@ -56,6 +59,38 @@ def test_a_follower_checks_only_bad_records_itself_and_reaches_the_same_state(
         Replica(store, GENESIS, tmp_path / "conflict", checker).follow_all(blocks)
         assert store.tip == chain.world.tip
     assert checked_here == bad
+
+
+def test_the_checker_verifies_most_empty_blocks_and_confirms_no_forged_one(
+    chain, checker, tmp_path, monkeypatch
+):
+    def verify_here(block, *rest):
+        verified_here.append(block.certificate.header.height)
+        verify_block(block, *rest)
+
+    verified_here = []
+    monkeypatch.setattr(verifier, "BLOCKS_AHEAD", 4)
+    monkeypatch.setattr(verifier, "verify_block", verify_here)
+    blocks = [*(chain.grow([]) for _ in range(10)), chain.grow([], seeds=SEEDS[:2])]
+    with closing(Store(tmp_path / "log", GENESIS)) as store:
+        replica = Replica(store, GENESIS, tmp_path / "conflict", checker)
+        coming = replica.look_ahead(blocks)
+        with pytest.raises(ForgedBlock, match="too few signatures"):
+            while replica.follow_some(coming):
+                pass
+        assert replica.head.height == 10
+    assert verified_here == [1, 2, 3, 4, 8, 11]
+
+
+def test_an_answer_on_a_block_does_not_count_for_other_validators(chain, checker, monkeypatch):
+    monkeypatch.setattr(verifier, "BLOCKS_AHEAD", 1)
+    validators, blocks = list(get_validators(GENESIS)), [chain.grow([]), chain.grow([])]
+    chain_id = blocks[0].certificate.header.chain_id
+    verifying = verifier.BlockVerifier(chain_id, lambda _: tuple(validators), checker)
+    verifying.verify(next(verifying.look_ahead(blocks)), 1)
+    validators.pop()
+    with pytest.raises(ForgedBlock, match="another validator set"):
+        verifying.verify(blocks[1], 2)
 
 
 def test_records_beyond_the_checkers_room_are_checked_here(

@@ -8,6 +8,7 @@ import trio
 
 from jurat_node.log.checking.checker import Checker
 from jurat_node.log.checking.reader import RecordReader
+from jurat_node.log.checking.verifier import BlockVerifier
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import write_private
 from jurat_protocol.chain.block import Block, Certificate, Validator, header_hash, validators_hash
@@ -50,6 +51,7 @@ class Replica:
         self.reader = RecordReader(self.network, checker, CHECKED_RECORDS_BYTES)
         self.observers: list[Callable[[Outcome], None]] = []
         """Called with each block as soon as it is on disk."""
+        self._verifier = BlockVerifier(self.chain_id, self.validators_at, checker)
         self._conflict_directory = conflict_directory
         self._executed: tuple[Outcome, Sequence[bytes]] | None = None
         self._staged: list[Outcome] = []
@@ -162,6 +164,10 @@ class Replica:
         while self.follow_some(remaining):
             pass
 
+    def look_ahead(self, blocks: Sequence[Block]) -> Iterator[Block]:
+        """The same blocks, for `follow_some`, with the checker at work on the coming ones."""
+        return self.reader.look_ahead(self._verifier.look_ahead(blocks))
+
     def follow_some(self, blocks: Iterator[Block]) -> bool:
         """Follow as many blocks as make one batch, and say whether any may be left.
 
@@ -170,7 +176,7 @@ class Replica:
         deadline_s = time.monotonic() + BATCH_SECONDS
         try:
             for block in blocks:
-                verify_block(block, self.chain_id, self.validators_at(self.head.height + 1))
+                self._verifier.verify(block, self.head.height + 1)
                 self._check_follows(block.certificate, self.head)
                 outcome = self._run(block.certificate.header.time_ns, block.records)
                 self._stage(outcome, block.records, block.certificate)

@@ -15,12 +15,10 @@ from dataclasses import dataclass
 from multiprocessing.connection import wait
 
 from jurat_node.log.checking import worker
-from jurat_protocol.records import Record
-from jurat_protocol.signatures import SIGNATURE_BYTES
-from jurat_protocol.values import Hash
 
 MAX_UNANSWERED = 3_000
-"""So many questions fit in the socket's buffer, and asking need not wait."""
+BUFFER_BYTES = 128 * MAX_UNANSWERED
+"""So many questions on records fit in the socket's buffer, and asking need not wait."""
 TIMEOUT_S = 5.0
 
 logger = logging.getLogger(__name__)
@@ -28,8 +26,7 @@ logger = logging.getLogger(__name__)
 
 @dataclass(slots=True)
 class Check:
-    record: Record
-    signed_hash: Hash
+    question: bytes
     is_good: bool | None = None
 
 
@@ -52,16 +49,10 @@ class Checker:
         return 0 if self._is_closed else MAX_UNANSWERED - len(self._unanswered)
 
     def ask(self, checks: Sequence[Check]) -> None:
-        questions = (
-            worker.QUESTION.pack(
-                each.signed_hash, each.record.raw[-SIGNATURE_BYTES:], each.record.author
-            )
-            for each in checks
-        )
         self._unanswered += checks
         try:
             self.process = self.process or self._start()
-            self._channel.sendall(b"".join(questions))
+            self._channel.sendall(b"".join([each.question for each in checks]))
         except OSError as error:
             self._give_up(error)
 
@@ -82,8 +73,7 @@ class Checker:
 
     def _start(self) -> "subprocess.Popen[bytes]":
         self._channel.settimeout(TIMEOUT_S)
-        buffer_bytes = MAX_UNANSWERED * worker.QUESTION.size
-        self._channel.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, buffer_bytes)
+        self._channel.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, BUFFER_BYTES)
         command = [sys.executable, "-P", "-m", worker.__name__]
         with self._far_end:  # In a session of its own, a Ctrl-C does not reach it first.
             return subprocess.Popen(

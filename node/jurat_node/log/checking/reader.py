@@ -3,9 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from jurat_node.log.checking.checker import Check, Checker
+from jurat_node.log.checking.worker import ask_if_signed
 from jurat_protocol.chain.block import Block
 from jurat_protocol.errors import Refusal
 from jurat_protocol.records import Record, parse_record, read_record
+from jurat_protocol.signatures import SIGNATURE_BYTES
 from jurat_protocol.values import Hash
 from jurat_storage.cache import Cache
 
@@ -20,7 +22,9 @@ class RecordReader:
         self._network = network
         self._checker = checker
         self._checked: Cache[Record] = Cache(remembered_bytes, _measure)
-        self._expected: Cache[Check] = Cache(EXPECTED_RECORDS_BYTES, lambda c: _measure(c.record))
+        self._expected: Cache[tuple[Record, Check]] = Cache(
+            EXPECTED_RECORDS_BYTES, lambda each: _measure(each[0])
+        )
 
     @property
     def cached_bytes(self) -> int:
@@ -64,16 +68,20 @@ class RecordReader:
         checks = []
         for raw in records:
             try:
-                checks.append(check := Check(*parse_record(self._network, raw)))
+                record, hashed = parse_record(self._network, raw)
             except Refusal:
                 continue
-            self._expected.put(raw, check)
+            check = Check(ask_if_signed(hashed, raw[-SIGNATURE_BYTES:], record.author))
+            checks.append(check)
+            self._expected.put(raw, (record, check))
         return checks
 
     def _check(self, raw: bytes) -> Record:
         """The checker can only confirm. Every refusal comes from the rules, in their words."""
-        if self._checker and (check := self._expected.pop(raw)) and self._checker.confirms(check):
-            return check.record
+        if self._checker and (expected := self._expected.pop(raw)):
+            record, check = expected
+            if self._checker.confirms(check):
+                return record
         return read_record(self._network, raw)
 
 

@@ -1,31 +1,53 @@
 """The checker's process. It answers each question on its input with one byte, until that ends."""
 
 import os
-import struct
 from contextlib import suppress
 
-from jurat_protocol.signatures import SIGNATURE_BYTES, BadSignature, recover_hash_signer
-from jurat_protocol.values import Address, Hash
+import msgpack
+import msgspec
 
-QUESTION = struct.Struct(f"32s{SIGNATURE_BYTES}s20s")
-"""What was signed, the signature, and who is said to have made it."""
-QUESTIONS_AT_ONCE = 32
+from jurat_protocol.chain.block import Block, Validator
+from jurat_protocol.chain.verify import ForgedBlock, verify_block
+from jurat_protocol.signatures import BadSignature, recover_hash_signer
+from jurat_protocol.values import Address, Hash, Row, encode_plain
+
+READ_BYTES = 4_096
+"""Some dozens of questions, so that the first answers need not wait for the last."""
 
 
-def is_signed(hashed: Hash, signature: bytes, author: Address) -> bool:
-    try:
+class _Certified(Row, frozen=True):
+    block: Block
+    chain_id: str
+    validators: tuple[Validator, ...]
+
+
+_decode_certified = msgspec.msgpack.Decoder(_Certified).decode
+
+
+def ask_if_signed(hashed: Hash, signature: bytes, author: Address) -> bytes:
+    return encode_plain((hashed, signature, author))
+
+
+def ask_if_certified(block: Block, chain_id: str, validators: tuple[Validator, ...]) -> bytes:
+    return encode_plain(encode_plain(_Certified(block, chain_id, validators)))
+
+
+def answer(question: bytes | list[bytes]) -> bool:
+    with suppress(BadSignature, ForgedBlock):
+        if isinstance(question, bytes):
+            asked = _decode_certified(question)
+            verify_block(asked.block, asked.chain_id, asked.validators)
+            return True
+        hashed, signature, author = question
         return recover_hash_signer(hashed, signature) == author
-    except BadSignature:
-        return False
+    return False
 
 
 def serve(channel: int) -> None:
-    unread = b""
-    while received := os.read(channel, QUESTIONS_AT_ONCE * QUESTION.size):
-        unread += received
-        whole = len(unread) - len(unread) % QUESTION.size
-        questions, unread = QUESTION.iter_unpack(unread[:whole]), unread[whole:]
-        os.write(channel, bytes(is_signed(*each) for each in questions))
+    questions = msgpack.Unpacker()
+    while received := os.read(channel, READ_BYTES):
+        questions.feed(received)
+        os.write(channel, bytes(map(answer, questions)))
 
 
 if __name__ == "__main__":

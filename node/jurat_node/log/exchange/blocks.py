@@ -229,7 +229,7 @@ class BlockExchange:
         try:
             for block in blocks[:stored]:
                 replica.certify(block.certificate)
-            coming = replica.reader.look_ahead(blocks[stored:])
+            coming = replica.look_ahead(blocks[stored:])
             remaining = takewhile(lambda _: self._may_follow(), coming)
             while replica.follow_some(remaining):
                 await trio.lowlevel.checkpoint()
