@@ -10,7 +10,7 @@ app = typer.Typer()
 
 @command(app, "doctor")
 def doctor(cli: Session) -> None:
-    """Check settings, keys, disk, ports, peers, engine, signatures, evidence, jury, log, clock.
+    """Check a node's settings, keys, data and clock, and all that it listens on or talks to.
 
     The node may be running or stopped. A failure gives exit status 1, and a warning does not.
     """
