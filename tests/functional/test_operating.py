@@ -111,7 +111,9 @@ def test_a_follower_tells_when_it_is_synced_and_when_stalled(tmp_path, monkeypat
             )
             assert "No jury could be found" in list_faults(home)["jurors"]
             with monkeypatch.context() as fast:
-                fast.setattr(local, "_read_clock", lambda now=local._read_clock: now() + HOUR)
+                fast.setattr(
+                    local, "read_wall_clock", lambda now=local.read_wall_clock: now() + HOUR
+                )
                 wait_for("a fast clock", lambda: "is fast" in list_faults(home).get("clock", ""))
 
         wait_for("a stall", lambda: get_health(url) == (503, "stalled"))

@@ -9,7 +9,6 @@ from jurat_node.home.config import Config
 from jurat_node.log.progress import Sync
 from jurat_node.operating.doctor import local
 from jurat_node.system.errors import NodeError
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import HOUR, SECOND
 from tests.node.chain import GENESIS
 
@@ -24,8 +23,8 @@ def examine(monkeypatch, tmp_path, age):
         beats = sum(slept) * SECOND // HEARTBEAT
         return SimpleNamespace(time=GENESIS.time + beats * HEARTBEAT, sync=Sync.BEHIND)
 
-    clock = SimpleNamespace(sleep=slept.append, time_ns=lambda: (GENESIS.time + age) * NS_PER_MS)
-    monkeypatch.setattr(local, "time", clock)
+    monkeypatch.setattr(local, "time", SimpleNamespace(sleep=slept.append))
+    monkeypatch.setattr(local, "read_wall_clock", lambda: GENESIS.time + age)
     patient = SimpleNamespace(
         home=Home(tmp_path),
         config=Config(),

@@ -52,7 +52,7 @@ def deliver(url, box, author):
 def test_a_late_relay_gets_only_what_stands_however_old(
     url, author, make_outbox, read, monkeypatch
 ):
-    monkeypatch.setattr(outbox, "_now", lambda: 10**12)
+    monkeypatch.setattr(outbox, "read_wall_clock", lambda: 10**12)
     box = make_outbox()
     label(box, {A: "refuted", B: "refuted", POST: "refuted"})
     label(box, {A: "upheld", B: None})
@@ -97,7 +97,7 @@ def test_after_a_restore_the_relay_keeps_what_stands_and_loses_the_rest(
     lost = make_outbox("lost")
     start = lost.head - 60_000
     with monkeypatch.context() as patch:  # Some seconds apart, so that there are pages to turn.
-        patch.setattr(outbox, "_now", lambda: start)
+        patch.setattr(outbox, "read_wall_clock", lambda: start)
         patch.setattr(outbox, "STEP_MS", 2_000)
         lost.write("UPDATE origin SET number = ?", start)
         label(lost, {A: "refuted", B: "refuted", C: "refuted", f"{C}/d": "mixed"})

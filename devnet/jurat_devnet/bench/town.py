@@ -1,6 +1,5 @@
 """A running devnet with a community of people who sign for themselves, outside any node."""
 
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from itertools import cycle
@@ -17,6 +16,7 @@ from jurat_devnet.layout import FOUNDERS, Plan
 from jurat_devnet.waiting import DevnetError
 from jurat_devnet.world import address_of, key_of
 from jurat_node.home import Home
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.feeds.communities import JoinCommunity
 from jurat_protocol.feeds.posting import SubmitPost
@@ -27,7 +27,7 @@ from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.records import sign_record
 from jurat_protocol.signatures import SIGNATURE_BYTES, Key
-from jurat_protocol.transition import ACCEPTED, NS_PER_MS
+from jurat_protocol.transition import ACCEPTED
 from jurat_protocol.values import CREDIT, HOUR, Hash, Id, multihash
 from jurat_storage.store import Store
 
@@ -44,7 +44,7 @@ class Signer:
     def __init__(self, network: Hash, people: Sequence[str]) -> None:
         self._network = network
         self._keys = [key_of(name) for name in people]
-        self._expiry = time.time_ns() // NS_PER_MS + HOUR
+        self._expiry = read_wall_clock() + HOUR
         self._random = Random(0)
 
     def sign(self, key: Key, payload: Payload) -> bytes:

@@ -1,7 +1,6 @@
 """What an operator registers elsewhere, so that the node's labels are read."""
 
 import json
-import time
 
 import typer
 from coincurve import PrivateKey
@@ -11,7 +10,7 @@ from jurat_node.cli.session import Session, command
 from jurat_node.formats.forms import Json
 from jurat_node.outlets.bluesky import describe_identity, describe_service
 from jurat_node.outlets.nostr import LABEL, NAMESPACE, Author
-from jurat_protocol.transition import NS_PER_MS
+from jurat_node.system.wall_clock import read_wall_clock
 
 app = typer.Typer()
 
@@ -31,7 +30,7 @@ def outlets(cli: Session) -> None:
     bluesky: Json = {
         "did": config.outlets.bluesky_did or None,
         "identity": endpoint and describe_identity(key, endpoint),
-        "record": describe_service(time.time_ns() // NS_PER_MS),
+        "record": describe_service(read_wall_clock()),
     }
     wanted = {"authors": [Author(PrivateKey(author)).pubkey], "kinds": [LABEL], "#L": [NAMESPACE]}
     nostr: Json = {"relays": list(config.outlets.nostr_relays), "filter": wanted}

@@ -10,6 +10,7 @@ from jurat_node.evidence.errors import EvidenceError, StoreUnavailable
 from jurat_node.evidence.unixfs import CHUNK_BYTES
 from jurat_node.evidence.wire import varint
 from jurat_node.formats.cids import format_cid, is_block_of
+from jurat_node.system.threads import run_abandonable
 
 CALL_SECONDS = 10
 IMPORT_SECONDS = 300
@@ -99,10 +100,7 @@ class Kubo:
         self, call: Callable[[], Result], limiter: trio.CapacityLimiter | None = None
     ) -> Result:
         try:
-            # The stubs that libp2p installs for trio predate `abandon_on_cancel`.
-            return await trio.to_thread.run_sync(  # type: ignore[call-arg, unused-ignore]
-                call, abandon_on_cancel=True, limiter=limiter or self._calls
-            )
+            return await run_abandonable(call, limiter or self._calls)
         except self._refusal as error:
             raise KuboRefused(f"Kubo at {self._api} refuses: {error}") from error
         except Exception as error:  # The client asserts on odd answers, and leaks urllib3's errors.

@@ -1,16 +1,15 @@
 """Requests that a member signs: `Authorization: Jurat ADDRESS.EXPIRY_MS.SIGNATURE_HEX`."""
 
 import re
-import time
 from typing import NamedTuple
 
 from starlette.requests import Request
 
 from jurat_node.gateway.context import get_gateway
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.errors import Refusal
 from jurat_protocol.ledger.accounts import check_is_not_frozen, get_account, get_acting_account
 from jurat_protocol.signatures import BadSignature, recover_signer
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import MINUTE, Address, Hash, Timestamp
 
 MAX_LIFETIME = 10 * MINUTE
@@ -68,7 +67,7 @@ def find_claimed_signer(request: Request) -> Address:
 def _read_credentials(request: Request) -> Credentials:
     if not (match := _HEADER.fullmatch(request.headers.get("authorization", ""))):
         raise UnsignedRequest("This needs `Authorization: Jurat ADDRESS.EXPIRY_MS.SIGNATURE_HEX`.")
-    if not 0 <= int(match[2]) - time.time_ns() // NS_PER_MS <= MAX_LIFETIME:
+    if not 0 <= int(match[2]) - read_wall_clock() <= MAX_LIFETIME:
         raise UnsignedRequest(
             "A signed request must expire within the next 10 minutes. Check the device's clock."
         )

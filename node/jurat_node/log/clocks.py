@@ -1,10 +1,8 @@
 """Where this machine and the log disagree on the time: between blocks, or by a wrong clock."""
 
-import time
-
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.governance.pace import estimate_clock
 from jurat_protocol.state import State
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import MINUTE, SECOND, Moment, Timestamp, show_period
 
 TOLERANCE = 2 * MINUTE
@@ -12,12 +10,12 @@ TOLERANCE = 2 * MINUTE
 
 def read_clock(state: State) -> Moment:
     """The protocol clock as of now. An idle network's last block can be a minute old."""
-    return estimate_clock(state, time.time_ns() // NS_PER_MS)
+    return estimate_clock(state, read_wall_clock())
 
 
 def blame_clock(message: str, block_time: Timestamp) -> str:
     """The message, and after it what is wrong with the clock, if anything seems to be."""
-    ahead = time.time_ns() // NS_PER_MS - block_time
+    ahead = read_wall_clock() - block_time
     gap = show_period(abs(ahead) - abs(ahead) % SECOND)
     if ahead < -TOLERANCE:
         return f"{message} This machine's clock is {gap} behind the last block's time: set it."

@@ -1,17 +1,16 @@
 """When the next block is needed. An engine rests until then, so an idle network costs little."""
 
-import time
-
 import trio
 
 from jurat_node.log.pool import Pool
 from jurat_node.log.progress import Progress
 from jurat_node.log.replica import Replica
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.deadlines import get_next_due
 from jurat_protocol.governance.pace import awaits_height, limit_age, limit_rest, limit_step
 from jurat_protocol.governance.validators import Engine, get_era
 from jurat_protocol.state import State
-from jurat_protocol.transition import NS_PER_MS, Outcome
+from jurat_protocol.transition import Outcome
 from jurat_protocol.values import SECOND, Period
 
 LOOK_INTERVAL_S = 0.25
@@ -35,7 +34,7 @@ class Pace:
         state = self._replica.view()
         if not state.params.ledger.heartbeat:
             return
-        age = max(time.time_ns() // NS_PER_MS - state.time, 0)
+        age = max(read_wall_clock() - state.time, 0)
         with trio.move_on_after(max(measure_rest(state, age), 0) / SECOND):
             await self._wait_for_cause()
 

@@ -10,13 +10,14 @@ import trio
 
 from jurat_node.log.clocks import read_clock
 from jurat_node.log.replica import Replica
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.chain.block import MAX_BLOCK_RECORDS
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Admission, Kind
 from jurat_protocol.ledger.replay import MAX_LIFETIME, Expired, Replayed
 from jurat_protocol.records import Record
 from jurat_protocol.state import State
-from jurat_protocol.transition import ACCEPTED, NS_PER_MS, Outcome, process_record
+from jurat_protocol.transition import ACCEPTED, Outcome, process_record
 from jurat_protocol.values import SECOND, Id, Moment, show_period
 from jurat_protocol.work import weigh_records
 
@@ -180,7 +181,7 @@ class Pool:
     def _check_outlives_block(self, record: Record) -> None:
         """One that expired on its way would wake an idle network, and count against no quota."""
         if self._trial.params.ledger.heartbeat:
-            left = record.expiry - max(self._trial.time, time.time_ns() // NS_PER_MS)
+            left = record.expiry - max(self._trial.time, read_wall_clock())
             if 0 < left < MIN_LIFETIME:
                 raise Expired(f"The record expires within {show_period(MIN_LIFETIME)}: too soon.")
 
@@ -207,6 +208,6 @@ def _try(trial: State, record: Record) -> int:
     """Returns its work. Expiry is judged by the present time: the last block may be long past."""
     before = trial.work
     trial.is_trial = True
-    trial.time = max(trial.time, time.time_ns() // NS_PER_MS)
+    trial.time = max(trial.time, read_wall_clock())
     process_record(trial, record)
     return trial.work - before + weigh_records(1, len(record.raw))

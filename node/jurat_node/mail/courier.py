@@ -18,6 +18,7 @@ from jurat_node.mail.letters import ENDINGS, NEWS_FOR, write_outcome, write_summ
 from jurat_node.mail.message import compose
 from jurat_node.mail.smtp import Connection, LetterRefused, Relay
 from jurat_node.system.errors import NodeError
+from jurat_node.system.threads import run_abandonable
 from jurat_node.views.public import PublicNode
 from jurat_protocol.claims.announcement import VerdictReached
 from jurat_protocol.claims.hearings import get_involved
@@ -73,10 +74,7 @@ class Courier:
         if await self._find_next() is None:
             return
         with ExitStack() as stack:
-            # The stubs that libp2p installs for trio predate `abandon_on_cancel`.
-            connection = await trio.to_thread.run_sync(  # type: ignore[call-arg]
-                self._relay.connect, abandon_on_cancel=True
-            )
+            connection = await run_abandonable(self._relay.connect)
             stack.callback(connection.close)
             for _ in range(LETTERS_A_CONNECTION):
                 if (found := await self._find_next()) is None:

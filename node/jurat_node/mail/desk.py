@@ -4,7 +4,6 @@ Anyone can type a stranger's address, so the letters that ask for confirmation a
 """
 
 import secrets
-import time
 from collections.abc import Callable
 
 import trio
@@ -12,8 +11,8 @@ import trio
 from jurat_node.formats.mailboxes import fold_mailbox, read_mailbox
 from jurat_node.mail.book import CONFIRM_WITHIN, MEMORY, Book, Request, Subscription
 from jurat_node.mail.letters import write_question
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.errors import NotFound, Refusal
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import DAY, MINUTE, Address, Count, Hash, Period, Timestamp, digest
 
 REPEAT_AFTER = 10 * MINUTE
@@ -35,10 +34,6 @@ class TooMuchMail(Refusal):
     def __init__(self, reason: str, wait: Period) -> None:
         super().__init__(reason)
         self.wait = wait
-
-
-def read_wall_clock() -> Timestamp:
-    return time.time_ns() // NS_PER_MS
 
 
 class Desk:

@@ -1,6 +1,5 @@
 """Founding a network: each operator shares a card of public keys, and the cards make a genesis."""
 
-import time
 from collections.abc import Sequence
 
 import msgspec
@@ -11,6 +10,7 @@ from jurat_node.home.config import CometConfig, Config, EvidenceConfig, NetworkC
 from jurat_node.log.engines.keys import comet_node_id, public_key_of
 from jurat_node.system.errors import NodeError
 from jurat_node.system.ports import find_free_port
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.wallet.issuing import Issuing
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.genesis import Genesis, GenesisAccount, check_genesis
@@ -19,7 +19,6 @@ from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.params import Params
 from jurat_protocol.params.identity import DidKey, Issuer
 from jurat_protocol.signatures import Key
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import Address, Amount, Count, Hash, Label
 from jurat_protocol.vault.terms import Backing
 
@@ -68,7 +67,7 @@ def assemble_genesis(
     founders = (GenesisAccount(card.account, balance, card.name, beacon=True) for card in cards)
     genesis = Genesis(
         name=name,
-        time=time.time_ns() // NS_PER_MS,
+        time=read_wall_clock(),
         engine=engine,
         validators=tuple(card.to_member() for card in sealers),
         accounts=(*founders, *others),

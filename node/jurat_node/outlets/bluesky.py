@@ -2,20 +2,19 @@
 
 from base64 import b64encode
 from dataclasses import dataclass, field
-from datetime import UTC, datetime, timedelta
 
 import base58
 import cbor2
 from coincurve import PrivateKey
 
 from jurat_node.formats.forms import Json
+from jurat_node.formats.notation import show_timestamp
 from jurat_node.outlets.labelling import VALUES
 from jurat_node.outlets.outbox import Entry, Outbox
 from jurat_node.views.standing import MEANINGS, Standing
 from jurat_protocol.values import Timestamp
 
 SECP256K1_CODEC = b"\xe7\x01"
-_EPOCH = datetime.fromtimestamp(0, UTC)
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Labeler:
             "src": self.did,
             "uri": entry.uri,
             "val": str(entry.value),
-            "cts": _show_time(entry.number),
+            "cts": show_timestamp(entry.number),
             **({"neg": True} if entry.is_withdrawal else {}),  # `false` would change the bytes.
         }
         return label | {"sig": self.key.sign_recoverable(_encode(label))[:64]}
@@ -76,15 +75,10 @@ def describe_service(created: Timestamp) -> Json:
         "policies": {"labelValues": list(VALUES), "labelValueDefinitions": definitions},
         "reasonTypes": [],
         "subjectTypes": [],
-        "createdAt": _show_time(created),
+        "createdAt": show_timestamp(created),
     }
 
 
 def _encode(value: Json) -> bytes:
     """With no floats and no links, canonical CBOR is DAG-CBOR."""
     return cbor2.dumps(value, canonical=True)
-
-
-def _show_time(time: Timestamp) -> str:
-    moment = _EPOCH + timedelta(milliseconds=time)
-    return moment.isoformat(timespec="milliseconds").replace("+00:00", "Z")

@@ -5,7 +5,6 @@ afresh, as after a restore, still numbers above every cursor that a subscriber h
 """
 
 import sqlite3
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Any, NamedTuple
 import trio
 
 from jurat_node.system.errors import NodeError
-from jurat_protocol.transition import NS_PER_MS
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.values import Id, Timestamp
 
 STEP_MS = 10
@@ -69,7 +68,7 @@ class Outbox:
             self._sql = sqlite3.connect(path)
             self._sql.executescript(_SCHEMA)
         if not self.read("SELECT number FROM origin"):
-            self.write("INSERT INTO origin VALUES (?)", _now())
+            self.write("INSERT INTO origin VALUES (?)", read_wall_clock())
 
     def close(self) -> None:
         self._sql.close()
@@ -141,7 +140,7 @@ class Outbox:
     def _append(
         self, uri: str, value: str, claim: Id | None = None, withdraws: int | None = None
     ) -> None:
-        row = (max(self.head + STEP_MS, _now()), uri, value, claim, withdraws)
+        row = (max(self.head + STEP_MS, read_wall_clock()), uri, value, claim, withdraws)
         self._sql.execute("UPDATE entries SET is_current = 0 WHERE uri = ? AND value = ?", row[1:3])
         self._sql.execute("INSERT INTO entries VALUES (?, ?, ?, ?, ?, 1)", row)
 
@@ -154,7 +153,3 @@ class Outbox:
                 f"Cannot use {self._path}: {error}. If it is damaged, delete its folder, and the "
                 "node makes the labels again."
             ) from None
-
-
-def _now() -> Timestamp:
-    return time.time_ns() // NS_PER_MS

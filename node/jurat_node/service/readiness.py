@@ -5,7 +5,6 @@ or a closed port shows from the day of the proposal, while the sealer still seal
 """
 
 import logging
-import time
 from contextlib import suppress
 
 import trio
@@ -22,6 +21,7 @@ from jurat_node.log.pool import Pending
 from jurat_node.service.node import Node
 from jurat_node.service.pruning import check_log_suits_engine
 from jurat_node.system.errors import NodeError
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.errors import Refusal
 from jurat_protocol.governance.moving import (
     SignalMove,
@@ -31,7 +31,6 @@ from jurat_protocol.governance.moving import (
     spell_signal,
 )
 from jurat_protocol.governance.planned_move import READY_FOR, Candidate, PlannedMove
-from jurat_protocol.transition import NS_PER_MS
 
 LOOK_INTERVAL_S = 1.0
 CALL_TIMEOUT_S = 3.0
@@ -119,13 +118,13 @@ class _Readiness:
         if is_signing_paused(home):
             raise NodeError("Its signing is paused: see `jurat signing resume`.")
         check_log_suits_engine(home, self._node.genesis, config, replica.store)
-        if replica.head.time > time.time_ns() // NS_PER_MS + MAX_DRIFT:
+        if replica.head.time > read_wall_clock() + MAX_DRIFT:
             raise NodeError("The log's time is ahead of its clock, and CometBFT would wait for it.")
 
     def _signal(self, planned: PlannedMove, position: int) -> None:
         node, state = self._node, self._node.replica.view()
         is_waiting = self._sent is not None and not self._sent.settled.is_set()
-        is_behind = state.time + READY_FOR // 2 < time.time_ns() // NS_PER_MS
+        is_behind = state.time + READY_FOR // 2 < read_wall_clock()
         if is_waiting or get_waiting_move(state) != planned or not is_due(state, planned):
             return
         if is_behind:

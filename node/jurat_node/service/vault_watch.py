@@ -1,12 +1,11 @@
 """What the watcher of the vault has to tell the operator."""
 
 import logging
-import time
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.views.pages import View
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import Address, Timestamp
 
 logger = logging.getLogger(__name__)
@@ -44,7 +43,7 @@ class VaultWatch:
             return
         if before is None or before.text != text:
             logger.warning("vault: %s", text)
-        since = before.since if before else time.time_ns() // NS_PER_MS
+        since = before.since if before else read_wall_clock()
         self.troubles[kind] = VaultTrouble(kind, text, since)
 
     def list_troubles(self) -> tuple[VaultTrouble, ...]:

@@ -5,9 +5,7 @@ however the endpoint behaves, no block waits for it.
 """
 
 import logging
-from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 import trio
 
@@ -18,6 +16,7 @@ from jurat_node.log.progress import Sync
 from jurat_node.service.node import Node
 from jurat_node.service.vault_watch import TroubleKind
 from jurat_node.system.errors import NodeError
+from jurat_node.system.threads import run_abandonable
 from jurat_node.vault.endpoint import Endpoint
 from jurat_node.vault.errands import Errand, find_errand
 from jurat_node.vault.following import FinalityBroke, Follower, Observation, Point
@@ -41,8 +40,6 @@ from jurat_protocol.vault.deposits import count_deposits, list_deposit_reports
 from jurat_protocol.vault.handovers import get_signed_handover, list_era_reports
 from jurat_protocol.vault.signers import get_custody
 from jurat_protocol.vault.signing import list_signatures_owed
-
-T = TypeVar("T")
 
 STALE_AFTER_S = 3_600
 """Chains finalize within minutes, and rollups within half an hour."""
@@ -88,7 +85,7 @@ class Watcher:
     async def _tend(self) -> None:
         self._watch.note(TroubleKind.HALTED, read_halt(self._node.home))
         minted = count_deposits(self._node.replica.view())
-        seen = await _in_thread(partial(self._follower.look, minted))
+        seen = await run_abandonable(partial(self._follower.look, minted))
         self._watch.block = self._follower.block
         if seen is None:
             raise NodeError("The node is still reading the vault's log.")
@@ -109,7 +106,7 @@ class Watcher:
 
     async def _check_gas(self) -> None:
         address = self._key.address
-        is_empty = self._find_turn() is not None and not await _in_thread(self._get_gas)
+        is_empty = self._find_turn() is not None and not await run_abandonable(self._get_gas)
         text = (
             f"The bridge key {show_address(address)} has nothing to pay gas with, so this node "
             "can neither relay nor freeze the vault."
@@ -124,7 +121,9 @@ class Watcher:
         if forgery and forgery.proof is Proof.INVENTED:
             self._follower.doubt()
             raise self._vault.endpoint.blame(f"is lying: no quorum signed {forgery.what}")
-        if self._is_sure_of(forgery) and forgery:
+        if forgery is None:
+            self._suspect = None
+        if forgery and self._is_sure_of(forgery):
             await self._stop_theft(forgery, seen.latest)
         else:
             is_taken = self._is_synced() and has_foreign_signers(state, seen.final.journal)
@@ -140,15 +139,12 @@ class Watcher:
         custody = latest.journal.list_eras()[-1]
         if self._config.freeze and any(each.key == self._key.address for each in custody.signers):
             try:
-                await _in_thread(partial(self._vault.freeze, self._key, self._key, custody))
+                await run_abandonable(partial(self._vault.freeze, self._key, self._key, custody))
             except NodeError as error:  # Most often another signer's came first.
                 logger.warning("could not freeze the vault: %s", error)
 
-    def _is_sure_of(self, forgery: Forgery | None) -> bool:
+    def _is_sure_of(self, forgery: Forgery) -> bool:
         """A log that is behind explains a root. But thieves with the keys can also stop the log."""
-        if forgery is None:
-            self._suspect = None
-            return False
         if self._suspect is None or self._suspect[0] != forgery:
             self._suspect = forgery, trio.current_time()
         patience_s = self._vault.terms.delay_seconds / 2
@@ -230,7 +226,7 @@ class Watcher:
             wait = polls - 1 - turn * TURN_POLLS
             if errand and wait >= 0 and wait % RETRY_POLLS == 0:
                 try:
-                    await _in_thread(partial(errand.run, vault, self._key))
+                    await run_abandonable(partial(errand.run, vault, self._key))
                     logger.info("relayed %s to the vault", errand.what)
                     polls = -TURN_POLLS  # Until the watcher has seen the result.
                 except NodeError as error:
@@ -255,8 +251,3 @@ class Watcher:
 
     def _is_synced(self) -> bool:
         return self._node.progress.sync is Sync.SYNCED
-
-
-async def _in_thread(work: Callable[[], T]) -> T:
-    # The stubs that libp2p installs for trio predate `abandon_on_cancel`.
-    return await trio.to_thread.run_sync(work, abandon_on_cancel=True)  # type: ignore[call-arg]

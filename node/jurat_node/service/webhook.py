@@ -6,7 +6,6 @@ still matters, and never sent once it does not.
 
 import hmac
 import logging
-import time
 from collections.abc import AsyncIterator, Iterator
 
 import httpx
@@ -20,6 +19,7 @@ from jurat_node.service.node import Node
 from jurat_node.service.vault_watch import TroubleKind
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import read_json, write_json
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.views.accounts import DutyView, show_duty
 from jurat_node.views.pages import View
 from jurat_protocol.values import MINUTE, SECOND, Hash, digest, show_address, show_period
@@ -102,7 +102,7 @@ class Webhook:
 
     def _find_vault_alerts(self) -> Iterator[Alert]:
         for trouble in self._node.vault_watch.list_troubles():
-            is_blip = time.time() * SECOND < trouble.since + ENDPOINT_PATIENCE
+            is_blip = read_wall_clock() < trouble.since + ENDPOINT_PATIENCE
             if not (trouble.kind is TroubleKind.ENDPOINT and is_blip):
                 kind = f"vault.{trouble.kind}"
                 yield Alert(digest("alert", kind, trouble.since), kind, trouble.text, None)

@@ -1,11 +1,10 @@
 """Credentials, and the domains that they name."""
 
-import time
-
 from msgspec.structs import replace
 
 from jurat_node.analysis.credentials.inspection import Inspection, inspect_credential
 from jurat_node.analysis.credentials.lookalikes import find_imitated
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.views.pages import View
 from jurat_node.views.shared import DueView, show_due
 from jurat_node.views.source import Source
@@ -13,7 +12,6 @@ from jurat_protocol.domains import is_free_mail, is_outlet
 from jurat_protocol.identity.standing import get_credentials, rate_credential
 from jurat_protocol.params.identity import CredentialKind, DidKey
 from jurat_protocol.state import State
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import MAX_TIMESTAMP, Address, Hash, Share, Timestamp
 
 
@@ -45,7 +43,7 @@ class VerifiedView(View, frozen=True):
 
 def inspect_now(jwt: str) -> Inspection:
     """Other issuers write "never" as the year 9999, which is beyond any timestamp of ours."""
-    found = inspect_credential(jwt, get_time())
+    found = inspect_credential(jwt, read_wall_clock())
     return replace(found, valid_until=None) if (found.valid_until or 0) > MAX_TIMESTAMP else found
 
 
@@ -73,5 +71,5 @@ def show_domain(state: State, kind: CredentialKind, domain: str) -> DomainView |
     return DomainView(domain, at_outlet, is_free_mail(domain), find_imitated(domain, outlets))
 
 
-def get_time() -> Timestamp:
-    return time.time_ns() // NS_PER_MS
+get_time = read_wall_clock
+"""The name under which it was released."""

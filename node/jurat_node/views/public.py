@@ -1,12 +1,11 @@
 """The parts of a running node that the public may use, which is all that a gateway is handed."""
 
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.views.vault_sight import Lookout
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import MINUTE, Timestamp
 
 if TYPE_CHECKING:
@@ -48,4 +47,4 @@ class PublicNode:
     vault: Lookout = field(default_factory=Lookout)
 
     def choose_expiry(self) -> Timestamp:
-        return max(time.time_ns() // NS_PER_MS, self.replica.head.time) + DRAFT_LIFETIME
+        return max(read_wall_clock(), self.replica.head.time) + DRAFT_LIFETIME

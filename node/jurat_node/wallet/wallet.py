@@ -1,12 +1,12 @@
 """The unlocked keys of a running node."""
 
 import logging
-import time
 from collections.abc import Callable
 
 import trio
 
 from jurat_node.system.errors import NodeError
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.errors import Refusal
 from jurat_protocol.kinds import Payload
@@ -14,7 +14,6 @@ from jurat_protocol.ledger.accounts import ACCOUNTS, get_owner
 from jurat_protocol.records import sign_record
 from jurat_protocol.signatures import Key
 from jurat_protocol.state import State
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import MINUTE, Address, Timestamp, show_address
 
 RECORD_LIFETIME = 10 * MINUTE
@@ -84,7 +83,7 @@ class Wallet:
 
         The log's time judges it, and that may be ahead of this machine's clock.
         """
-        expiry = max(time.time_ns() // NS_PER_MS, self._view().time) + RECORD_LIFETIME
+        expiry = max(read_wall_clock(), self._view().time) + RECORD_LIFETIME
         # One that lies far ahead came from a clock that has since been set right.
         may_be_taken = expiry <= self._last_expiry < expiry + RECORD_LIFETIME
         self._last_expiry = self._last_expiry + 1 if may_be_taken else expiry

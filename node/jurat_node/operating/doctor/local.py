@@ -14,9 +14,9 @@ from jurat_node.log.progress import Sync
 from jurat_node.operating.doctor.patient import Concern, Patient
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import MB
+from jurat_node.system.wall_clock import read_wall_clock
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.governance.validators import Engine
-from jurat_protocol.transition import NS_PER_MS
 from jurat_protocol.values import SECOND, Period, Timestamp, show_period
 
 CLOCK_TOLERANCE = 10 * SECOND
@@ -79,7 +79,7 @@ def check_log(patient: Patient) -> str:
 def check_clock(patient: Patient) -> str:
     status = patient.get_status()
     block_time = status.time if status else _read_stored_head(patient)[1]
-    age = _read_clock() - block_time
+    age = read_wall_clock() - block_time
     gap = show_gap(abs(age))
     home, genesis = patient.home, patient.genesis
     is_solo = get_engine(home, genesis) is Engine.SOLO
@@ -100,10 +100,6 @@ def check_clock(patient: Patient) -> str:
     if status and _do_blocks_come_live(patient, block_time, heartbeat):
         raise NodeError(f"New blocks seem {gap} old: this machine's clock is fast.")
     return "It is not before the last block. To tell whether it is fast takes a synced node."
-
-
-def _read_clock() -> Timestamp:
-    return time.time_ns() // NS_PER_MS
 
 
 def _do_blocks_come_live(patient: Patient, since: Timestamp, heartbeat: Period) -> bool:

@@ -5,9 +5,9 @@ from contextlib import closing
 import trio
 
 from jurat_node.mail.book import Book
-from jurat_node.mail.desk import read_wall_clock
 from jurat_node.operating.doctor.patient import Concern, Patient
 from jurat_node.service.mailing import get_relay
+from jurat_node.system.wall_clock import read_wall_clock
 
 
 def check_mail(patient: Patient) -> str:

@@ -11,7 +11,8 @@ from jurat_node.formats.forms import InvalidValue
 from jurat_node.rpc.method import private
 from jurat_node.rpc.methods.records import send
 from jurat_node.service.node import Node
-from jurat_node.views.credentials import DomainView, get_time, show_domain
+from jurat_node.system.wall_clock import read_wall_clock
+from jurat_node.views.credentials import DomainView, show_domain
 from jurat_node.views.pages import View
 from jurat_node.views.records import ReceiptView
 from jurat_node.views.shared import Who, show_who
@@ -65,7 +66,7 @@ async def credential_issue(
     """Attest what the issuer has checked by its own means. `identifier` is hashed, and not kept."""
     issuing = _get_issuing(node, account)
     subject = issuing.describe(node.replica.network, holder, kind, identifier, topic)
-    return _issue(node, issuing, subject, get_time(), lifetime)
+    return _issue(node, issuing, subject, read_wall_clock(), lifetime)
 
 
 @private
@@ -83,7 +84,7 @@ async def credential_issue_email(
     """
     issuing, network = _get_issuing(node, account), node.replica.network
     source = ask_dns(nameserver) if keys is None else read_key_file(keys)
-    proof = await trio.to_thread.run_sync(check_mail, mail, network, get_time(), source)
+    proof = await trio.to_thread.run_sync(check_mail, mail, network, read_wall_clock(), source)
     subject = issuing.describe(network, proof.account, CredentialKind.EMAIL, proof.mailbox)
     # Dated by the mail, so that a revocation also stops the same mail from being used again.
     return _issue(node, issuing, subject, proof.sent, lifetime)
@@ -92,7 +93,7 @@ async def credential_issue_email(
 @private
 async def credential_revoke(node: Node, tag: Hash, account: Address | None = None) -> ReceiptView:
     """As an issuer, void all that was issued so far under a uniqueness tag, which frees it."""
-    revocation = _get_issuing(node, account).revoke(node.replica.network, tag, get_time())
+    revocation = _get_issuing(node, account).revoke(node.replica.network, tag, read_wall_clock())
     return await send(node, node.wallet.get_key(account), revocation)
 
 
@@ -115,7 +116,7 @@ def _issue(
     if lifetime > (longest := state.params.identity.max_credential_lifetime):
         raise InvalidValue(f"A credential lasts at most {show_period(longest)} on this network.")
     token = verify_token(jwt := issuing.issue(subject, since, lifetime))
-    token.check_is_current(get_time())
+    token.check_is_current(read_wall_clock())
     check_is_accepted(state, made := read_attestation(token))
     domain = show_domain(state, made.kind, made.detail)
     return IssuedView(
