@@ -6,6 +6,9 @@ A package takes its modules along, except those that have a line of their own.
 
 MOVED = {
     "jurat_devnet.lab.tables": "jurat_node.system.tables",
+    "jurat_devnet.simulator.actors.juries": (
+        "jurat_devnet.simulator.actors.juries jurat_devnet.simulator.actors.beacon"
+    ),
     "jurat_node.agenda": "jurat_node.analysis.agenda",
     "jurat_node.alerts": "jurat_node.service",
     "jurat_node.audit": "jurat_node.operating.audit",
@@ -94,17 +97,18 @@ MOVED = {
     "jurat_node.trust.private": "jurat_node.home.private_trust",
     "jurat_protocol.beacon.contributions": "jurat_protocol.legacy.beacon",
     "jurat_protocol.beacon.params": "jurat_protocol.params.beacon",
+    "jurat_protocol.beacon.queue": "jurat_protocol.beacon.queue jurat_protocol.catalogue",
     "jurat_protocol.claims.appraisal": (
         "jurat_protocol.claims.appraisal jurat_protocol.claims.fees"
     ),
     "jurat_protocol.claims.docket": "jurat_protocol.claims.life",
-    "jurat_protocol.claims.hearings": ("jurat_protocol.claims.hearings jurat_protocol.claims.life"),
+    "jurat_protocol.claims.hearings": "jurat_protocol.claims.hearings jurat_protocol.claims.life",
     "jurat_protocol.claims.params": "jurat_protocol.params.claims",
     "jurat_protocol.claims.publishing": (
         "jurat_protocol.claims.publishing jurat_protocol.claims.life"
     ),
     "jurat_protocol.claims.settlement": "jurat_protocol.claims.life jurat_protocol.claims.splits",
-    "jurat_protocol.claims.stakes": ("jurat_protocol.claims.stakes jurat_protocol.claims.life"),
+    "jurat_protocol.claims.stakes": "jurat_protocol.claims.stakes jurat_protocol.claims.life",
     "jurat_protocol.claims.verdicts": "jurat_protocol.claims.seating jurat_protocol.claims.life",
     "jurat_protocol.feeds.model": "jurat_protocol.feeds.members jurat_protocol.posts",
     "jurat_protocol.feeds.params": "jurat_protocol.params.feeds",
@@ -113,12 +117,13 @@ MOVED = {
     "jurat_protocol.identity.guardians": "jurat_protocol.recovery.guardians",
     "jurat_protocol.identity.params": "jurat_protocol.params.identity",
     "jurat_protocol.identity.recovery": "jurat_protocol.recovery.moves",
-    "jurat_protocol.juries.model": ("jurat_protocol.juries.model jurat_protocol.catalogue"),
+    "jurat_protocol.juries.model": "jurat_protocol.juries.model jurat_protocol.catalogue",
     "jurat_protocol.juries.params": "jurat_protocol.params.juries",
-    "jurat_protocol.kinds": ("jurat_protocol.kinds jurat_protocol.catalogue"),
+    "jurat_protocol.kinds": "jurat_protocol.kinds jurat_protocol.catalogue",
     "jurat_protocol.ledger.params": "jurat_protocol.params.ledger",
     "jurat_protocol.markets.params": "jurat_protocol.params.markets",
     "jurat_protocol.reviews.params": "jurat_protocol.params.reviews",
     "jurat_protocol.trust.params": "jurat_protocol.params.trust",
     "jurat_protocol.trust.vector": "jurat_protocol.identity.vector",
+    "jurat_storage.indexes.claims": "jurat_storage.indexes.claims jurat_storage.index",
 }

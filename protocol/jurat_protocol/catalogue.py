@@ -4,6 +4,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 from types import ModuleType
 
+from jurat_protocol.beacon.queue import Recipient
 from jurat_protocol.duties import duties_of
 from jurat_protocol.errors import REFUSALS
 from jurat_protocol.events import EVENTS
@@ -15,6 +16,7 @@ from jurat_protocol.state import TABLES
 
 __all__ = [
     "EVENTS",
+    "HANDLERS",
     "KINDS",
     "PURPOSES",
     "REFUSALS",
@@ -27,6 +29,7 @@ __all__ = [
 # No version drops an entry, so the latest has them all.
 KINDS = LATEST.get_all(Kind)
 PURPOSES = LATEST.get_all(Purpose)
+HANDLERS = {name: each.handler for name, each in LATEST.get_all(Recipient).items()}
 
 
 def import_all(package: ModuleType) -> list[ModuleType]:

@@ -20,16 +20,19 @@ class Duty(NamedTuple):
     """Makes the record, where the account's key is all that it takes."""
 
 
+Source = Callable[[State, Address], Iterable[Duty]]
+
+
 class DutySource(NamedTuple):
     name: str
-    list_duties: Callable[[State, Address], Iterable[Duty]]
+    list_duties: Source
 
     def __call__(self, state: State, account: Address) -> Iterable[Duty]:
         return self.list_duties(state, account)
 
 
-def duty_source(list_duties: Callable[[State, Address], Iterable[Duty]]) -> DutySource:
-    return DutySource(list_duties.__name__, list_duties)
+def duty_source(source: Source) -> DutySource:
+    return DutySource(source.__name__, source)
 
 
 def duties_of(state: State, account: Address) -> list[Duty]:

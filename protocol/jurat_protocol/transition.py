@@ -14,8 +14,8 @@ from jurat_protocol.governance.pace import limit_step
 from jurat_protocol.governance.versions import (
     LATEST_UPGRADE,
     RulesStarted,
-    RulesTooNew,
     Upgrade,
+    check_rules_are_known,
     get_rules_version,
     start_upgrade_if_ready,
 )
@@ -153,12 +153,8 @@ def _open_rulebook(state: State) -> None:
 
 
 def _pick_rulebook(state: State) -> Rulebook:
-    if (version := get_rules_version(state)) not in RULEBOOKS:
-        raise RulesTooNew(
-            f"Block {state.height} starts rules version {version}, and this Jurat knows only up "
-            f"to version {LATEST.version}. Upgrade Jurat and start the node again: nothing is lost."
-        )
-    return RULEBOOKS[version]
+    check_rules_are_known(state)
+    return RULEBOOKS[get_rules_version(state)]
 
 
 def _run_records(state: State, records: Sequence[bytes], read: Reader) -> list[Receipt]:

@@ -6,7 +6,11 @@ import pytest
 from jurat_moved import find_successors
 
 RELEASED = (Path(__file__).parent / "modules.txt").read_text().split()
-NODE_NAMES = (Path(__file__).parent / "node-names.txt").read_text().splitlines()
+NAMES = [
+    line.split()
+    for file in ("node-names.txt", "other-names.txt")
+    for line in (Path(__file__).parent / file).read_text().splitlines()
+]
 
 
 @pytest.mark.parametrize("name", RELEASED)
@@ -30,10 +34,10 @@ def test_a_module_that_stayed_still_has_the_names_that_it_gave_away():
     assert not hasattr(old, "NoSuchView")
 
 
-def test_every_public_name_of_the_released_node_is_where_it_was():
+def test_every_public_name_of_the_release_is_where_it_was():
     lost = [
         f"{module}.{name}"
-        for module, *names in map(str.split, NODE_NAMES)
+        for module, *names in NAMES
         for name in names
         if not hasattr(import_module(module), name)
     ]

@@ -76,6 +76,15 @@ class Round(Row, frozen=True):
     def keys(self) -> list[Point]:
         return [each.key for each in self.contributions if each.key]
 
+    @property
+    def withholders(self) -> list[Address]:
+        """Only in a round of version 1."""
+        return [one.contributor for one in self.contributions if one.commitment and not one.value]
+
+    def is_quorum(self, count: int) -> bool:
+        """Only in a round of version 1. Later ones have their `threshold`."""
+        return 3 * count > 2 * len(self.contributions)
+
     def get_contribution(self, account: Address) -> Contribution | None:
         return next((each for each in self.contributions if each.contributor == account), None)
 

@@ -77,6 +77,14 @@ def get_rules_version(state: State) -> Count:
     return upgrade.version if state.height >= upgrade.height else upgrade.version - 1
 
 
+def check_rules_are_known(state: State) -> None:
+    if (version := get_rules_version(state)) > RULES_VERSION:
+        raise RulesTooNew(
+            f"Block {state.height} starts rules version {version}, and this Jurat knows only up "
+            f"to version {RULES_VERSION}. Upgrade Jurat and start the node again: nothing is lost."
+        )
+
+
 def check_upgrade(state: State, upgrade: Upgrade) -> None:
     if upgrade.version != (following := get_rules_version(state) + 1):
         raise InvalidParams(f"The next version of the rules is {following}.")

@@ -114,7 +114,7 @@ def end_phase(state: State, _: bytes) -> None:
     if current is None or current.due > state.now:
         return
     if current.is_revealing:
-        for contributor in _list_withholders(current):
+        for contributor in current.withholders:
             slash(state, contributor, current.params.penalty)
         _end_round(state, current)
     else:
@@ -124,14 +124,14 @@ def end_phase(state: State, _: bytes) -> None:
 def _contribute(state: State, current: Round, own: Contribution) -> None:
     current = current.with_contribution(own)
     OPEN_ROUND.put(state, b"", current)
-    if current.is_revealing and not _list_withholders(current):
+    if current.is_revealing and not current.withholders:
         _end_round(state, current)
     elif not current.is_revealing and all(each.commitment for each in current.contributions):
         _end_commits(state, current)
 
 
 def _end_commits(state: State, current: Round) -> None:
-    if _is_quorum(current, sum(each.commitment is not None for each in current.contributions)):
+    if current.is_quorum(sum(each.commitment is not None for each in current.contributions)):
         due = end_phase.set(state, ordinal(current.number), current.params.reveal_period)
         requests = get_progress(state).requested
         OPEN_ROUND.put(state, b"", replace(current, due=due, requests=requests))
@@ -142,15 +142,7 @@ def _end_commits(state: State, current: Round) -> None:
 def _end_round(state: State, current: Round) -> None:
     values = [each.value for each in current.contributions if each.value is not None]
     seed = digest("beacon seed", current.number, values)
-    end_round(state, current, seed if _is_quorum(current, len(values)) else None)
-
-
-def _is_quorum(current: Round, count: int) -> bool:
-    return 3 * count > 2 * len(current.contributions)
-
-
-def _list_withholders(current: Round) -> list[Address]:
-    return [one.contributor for one in current.contributions if one.commitment and not one.value]
+    end_round(state, current, seed if current.is_quorum(len(values)) else None)
 
 
 def _get_round(state: State) -> Round | None:

@@ -52,6 +52,7 @@ class Scale(NamedTuple):
 
 
 SIX_POINTS, YES_OR_NO = Scale(0, 5), Scale(0, 1)
+LOWEST_TRUE_VOTE = min(filter(SIX_POINTS.upholds, range(6)))
 
 
 class Layout(NamedTuple):
