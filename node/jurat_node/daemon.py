@@ -1,17 +1,15 @@
 """The daemon: opens each part, runs every task in one nursery, and closes all on a signal."""
 
 import logging
-import secrets
 import signal
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager, closing
-from functools import partial
 from ipaddress import ip_network
 
 import trio
 
 from jurat_node.evidence.errors import EvidenceError
-from jurat_node.evidence.opening import EvidenceSettings, open_evidence
+from jurat_node.evidence.opening import open_evidence
 from jurat_node.evidence.provenance.inspector import Inspector
 from jurat_node.formats.notation import parse_period
 from jurat_node.gateway.settings import GatewaySettings
@@ -20,20 +18,17 @@ from jurat_node.home.config import Config
 from jurat_node.home.disk import check_room, watch_room
 from jurat_node.home.launch import (
     check_can_start,
-    get_comet_settings,
+    get_evidence_settings,
     get_network_settings,
     load_tls,
     runs_engine,
 )
 from jurat_node.home.signing import is_signing_paused
 from jurat_node.log.checking.checker import Checker
-from jurat_node.log.engines.cometbft.engine import run_cometbft
 from jurat_node.log.engines.cometbft.settings import split_address
 from jurat_node.log.engines.keys import public_key_of
-from jurat_node.log.engines.solo import run_solo
 from jurat_node.log.exchange.blocks import BlockExchange
 from jurat_node.log.exchange.records import RecordRelay
-from jurat_node.log.pace import Pace
 from jurat_node.log.pool import Pool
 from jurat_node.log.progress import Progress
 from jurat_node.log.replica import Replica
@@ -41,12 +36,12 @@ from jurat_node.network.host import open_network
 from jurat_node.rpc.server import start_rpc
 from jurat_node.service.duties import perform_duties
 from jurat_node.service.mailing import open_mail
-from jurat_node.service.moving import run_until_moved
 from jurat_node.service.node import Node
+from jurat_node.service.ordering import run_engines
 from jurat_node.service.outlets import open_outlets
 from jurat_node.service.pinning import pin_open_cases
 from jurat_node.service.pruning import check_log_suits_engine, tend_history
-from jurat_node.service.vault import watch_vault
+from jurat_node.service.vault.running import watch_vault
 from jurat_node.service.webhook import Webhook
 from jurat_node.system.collector import calm_collector
 from jurat_node.system.errors import NodeError, first_of
@@ -57,8 +52,6 @@ from jurat_node.wallet.names import NodeNames
 from jurat_node.wallet.wallet import Wallet
 from jurat_node.web.bundle import NO_BUNDLE, is_bundled
 from jurat_protocol.governance.validators import Engine
-from jurat_protocol.kinds import Payload
-from jurat_protocol.signatures import Key
 from jurat_protocol.values import SECOND
 from jurat_storage.database import StorageError
 from jurat_storage.store import Store
@@ -109,7 +102,7 @@ async def _run_until_signalled(home: Home, config: Config) -> None:
                 nursery.start_soon(watch_vault, node)
             if node.config.alerts.webhook:
                 nursery.start_soon(Webhook(node).run)
-            nursery.start_soon(_run_engines, node)
+            nursery.start_soon(run_engines, node)
             home.announce(url)
             logger.info("at height %d; RPC on %s", node.replica.head.height, url)
             logger.info("peers can dial %s", ", ".join(node.network.addresses))
@@ -124,13 +117,7 @@ async def open_node(home: Home, config: Config) -> AsyncIterator[Node]:
     network_settings = get_network_settings(home, config)
     denied, anchors = DenyList(home.path), config.evidence.trust_anchors
     inspector = Inspector(home.path / anchors if anchors else None)
-    evidence_settings = EvidenceSettings(
-        home.evidence,
-        config.evidence.quota_mb * MB,
-        config.evidence.ipfs_api or None,
-        denied.files,
-        config.health.min_free_mb * MB,
-    )
+    evidence_settings = get_evidence_settings(home, config, denied.files)
     if is_signing_paused(home):
         logger.warning("signing is paused, so this node only follows: see `jurat signing resume`")
     has_engine = runs_engine(home, genesis, config)
@@ -183,30 +170,3 @@ def _set_gateway(home: Home, config: Config) -> GatewaySettings:
         upload_bytes_per_day=chosen.upload_mb * MB,
         serves_extension=chosen.extension,
     )
-
-
-async def _run_engines(node: Node) -> None:
-    key, pace = node.home.get_validator_key(), Pace(node.replica, node.pool, node.progress)
-    if node.genesis.engine is Engine.SOLO:
-        seal = partial(
-            run_solo,
-            node.replica,
-            node.pool,
-            key,
-            node.home.engine,
-            pace.rest,
-            has_backlog=pace.has_backlog,
-        )
-        config = await run_until_moved(node, seal)
-    else:
-        config = node.config if node.runs_engine else None
-    if config is not None:
-        settings = get_comet_settings(node.home, config)
-        await run_cometbft(
-            node.replica, node.pool, key, settings, partial(_send_proof, node), pace.rest
-        )
-
-
-def _send_proof(node: Node, proof: Payload) -> None:
-    """A proof speaks for itself, so any key will do, and the wallet may stay locked."""
-    node.records.submit(node.wallet.sign(Key(secrets.token_bytes(32)), proof))

@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 from jurat_node.formats.forms import InvalidValue
 from jurat_node.formats.invitations import read_link, show_link
-from jurat_node.home.config import read_public_url
+from jurat_node.home.config_checks import read_public_url
 from jurat_node.system.ports import find_free_port
 from jurat_protocol.invitations import Grade, Invite
 from jurat_protocol.rulebooks import get_preset

@@ -7,7 +7,7 @@ import typer
 
 from jurat_node.cli.session import Session, command
 from jurat_node.extension.writing import write_extension
-from jurat_node.home.config import read_public_url
+from jurat_node.home.config_checks import read_public_url
 
 app = typer.Typer()
 

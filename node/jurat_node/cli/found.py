@@ -21,7 +21,8 @@ from jurat_node.formats.forms import from_json
 from jurat_node.formats.invitations import show_link
 from jurat_node.formats.mailboxes import read_smtp_url
 from jurat_node.home import Home
-from jurat_node.home.config import Config, GatewayConfig, VaultConfig, read_public_url
+from jurat_node.home.config import Config, GatewayConfig, VaultConfig
+from jurat_node.home.config_checks import read_public_url
 from jurat_node.home.config_file import check_config, save_settings
 from jurat_node.home.launch import check_ports_are_free, load_tls
 from jurat_node.log.engines.cometbft.settings import split_address

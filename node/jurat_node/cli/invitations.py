@@ -13,7 +13,7 @@ from jurat_node.cli.session import Session, command
 from jurat_node.cli.wallet import create_account
 from jurat_node.formats.forms import to_json
 from jurat_node.formats.invitations import read_link, show_link
-from jurat_node.home.config import read_public_url
+from jurat_node.home.config_checks import read_public_url
 from jurat_node.rpc.methods.accounts import account_get, wallet_list
 from jurat_node.rpc.methods.invitations import (
     LIFETIME,

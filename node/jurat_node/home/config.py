@@ -1,87 +1,30 @@
 """What an operator chooses about their own node. `config_file.py` reads and writes it."""
 
-import re
 from collections.abc import Callable
 from ipaddress import ip_network
 from typing import Annotated, Literal
-from urllib.parse import urlsplit
 
 import msgspec
 from msgspec import Meta, field
 
-from jurat_node.formats.links import DID
 from jurat_node.formats.mailboxes import read_mailbox, read_smtp_url
 from jurat_node.formats.notation import parse_address, parse_period
-from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings, split_address
-from jurat_protocol.values import HOUR
+from jurat_node.home.config_checks import (
+    check_abci,
+    check_did,
+    check_http_url,
+    check_poll,
+    check_server,
+    check_validator,
+    read_public_url,
+    unless_empty,
+)
+from jurat_node.log.engines.cometbft.settings import CometSettings, split_address
 
 
 def checked(check: Callable[[str], object], description: str) -> Meta:
     """`check` raises if the text, or one text of a list, cannot be used."""
     return Meta(description=description, extra={"check": check})
-
-
-def _check_webhook(text: str) -> None:
-    if text and not re.fullmatch(r"https?://[^\s/]\S*", text):
-        raise ValueError("the webhook must be a URL that starts with http:// or https://")
-
-
-def _check_endpoint(text: str) -> None:
-    if text and not re.fullmatch(r"https?://[^\s/]\S*", text):
-        raise ValueError("the endpoint must be a URL that starts with https:// or http://")
-
-
-def _check_poll(text: str) -> None:
-    if not 100 <= parse_period(text) <= HOUR:
-        raise ValueError("the period must be from 100ms to 1h")
-
-
-def _check_retention(text: str) -> None:
-    if text:
-        parse_period(text)
-
-
-def _check_abci(text: str) -> None:
-    if text and not text.startswith(UNIX_PREFIX):
-        split_address(text)
-
-
-def _check_validator(text: str) -> None:
-    if not (match := re.fullmatch("[0-9a-f]{40}@(.+)", text)):
-        raise ValueError(f"{text!r} is not ID@host:port, with the `cometbft_id` of a card")
-    split_address(match[1])
-
-
-def read_public_url(text: str) -> str:
-    """As a browser spells the origin, since members sign it."""
-    lowered = text.strip().lower().rstrip("/")
-    match = re.fullmatch(r"(https?)://([a-z0-9.-]+|\[[0-9a-f:]+\])(?::([0-9]{1,5}))?", lowered)
-    if not match or not 0 < int(match[3] or 1) < 2**16:
-        raise ValueError(f"{text[:80]!r} is not a URL with no path, like https://court.example")
-    scheme, host, port = match.groups()
-    if scheme == "http" and not re.fullmatch(r"(.+\.)?localhost|127\.[0-9.]+|\[::1\]", host):
-        raise ValueError(f"browsers keep keys only under https, so use https://{host}")
-    is_usual = int(port or 0) in (0, 443 if scheme == "https" else 80)
-    return f"{scheme}://{host}" if is_usual else f"{scheme}://{host}:{int(port)}"
-
-
-def _check_did(text: str) -> None:
-    if text and not re.fullmatch(DID, text):
-        raise ValueError(f"{text[:80]!r} is not an account's DID, which starts with did:plc:")
-
-
-def _check_server(*schemes: str) -> Callable[[str], None]:
-    def check(text: str) -> None:
-        url = urlsplit(text)
-        is_plain = re.fullmatch("[!-~]+", text) and url.username is None
-        if not (is_plain and url.scheme in schemes and url.hostname and url.port != 0):
-            raise ValueError(f"{text[:80]!r} is not a URL like {schemes[0]}://server.example")
-
-    return check
-
-
-def _unless_empty(check: Callable[[str], object]) -> Callable[[str], object]:
-    return lambda text: text and check(text)
 
 
 class Section(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -103,10 +46,10 @@ class RpcConfig(Section, frozen=True):
 
 class GatewayConfig(Section, frozen=True):
     listen: Annotated[
-        str, checked(_unless_empty(split_address), "HOST:PORT for the public; empty for none.")
+        str, checked(unless_empty(split_address), "HOST:PORT for the public; empty for none.")
     ] = ""
     url: Annotated[
-        str, checked(_unless_empty(read_public_url), "Its public URL; empty for localhost.")
+        str, checked(unless_empty(read_public_url), "Its public URL; empty for localhost.")
     ] = ""
     certificate: Annotated[
         str, Meta(description="A PEM chain with which to serve TLS; relative to the home.")
@@ -124,10 +67,10 @@ class GatewayConfig(Section, frozen=True):
         int, Meta(ge=0, description="What one member may upload in a day; 0 takes no uploads.")
     ] = 50
     smtp: Annotated[
-        str, checked(_unless_empty(read_smtp_url), "For summonses, like smtp://USER@HOST:587.")
+        str, checked(unless_empty(read_smtp_url), "For summonses, like smtp://USER@HOST:587.")
     ] = ""
     mail_from: Annotated[
-        str, checked(_unless_empty(read_mailbox), "Their sender; empty for jurat@ the URL's host.")
+        str, checked(unless_empty(read_mailbox), "Their sender; empty for jurat@ the URL's host.")
     ] = ""
     extension: Annotated[
         bool, Meta(description="Serve the list of marks that the browser extension downloads.")
@@ -154,7 +97,11 @@ class EvidenceConfig(Section, frozen=True):
 
 class AlertsConfig(Section, frozen=True):
     webhook: Annotated[
-        str, checked(_check_webhook, "A URL to POST new duties and near deadlines to, if any.")
+        str,
+        checked(
+            unless_empty(check_http_url("webhook")),
+            "A URL to POST new duties and near deadlines to, if any.",
+        ),
     ] = ""
     secret: Annotated[str, Meta(description="If set, each POST is signed with HMAC-SHA256.")] = ""
     notice: Annotated[str, checked(parse_period, "How long before a deadline it is near.")] = "6h"
@@ -165,18 +112,21 @@ class AlertsConfig(Section, frozen=True):
 
 class OutletsConfig(Section, frozen=True):
     bluesky_did: Annotated[
-        str, checked(_check_did, "The account as which the gateway labels; empty for none.")
+        str,
+        checked(
+            unless_empty(check_did), "The account as which the gateway labels; empty for none."
+        ),
     ] = ""
     bluesky_resolver: Annotated[
         str,
         checked(
-            _unless_empty(_check_server("https", "http")),
+            unless_empty(check_server("https", "http")),
             "An AppView that tells whose a handle is, like https://public.api.bsky.app.",
         ),
     ] = ""
     nostr_relays: Annotated[
         tuple[str, ...],
-        checked(_check_server("wss", "ws"), "Relays to send labels to, each as wss://HOST."),
+        checked(check_server("wss", "ws"), "Relays to send labels to, each as wss://HOST."),
     ] = ()
 
     @property
@@ -186,12 +136,16 @@ class OutletsConfig(Section, frozen=True):
 
 class VaultConfig(Section, frozen=True):
     endpoint: Annotated[
-        str, checked(_check_endpoint, "The JSON-RPC of the vault's chain. Share it with nobody.")
+        str,
+        checked(
+            unless_empty(check_http_url("endpoint")),
+            "The JSON-RPC of the vault's chain. Share it with nobody.",
+        ),
     ] = ""
-    poll: Annotated[str, checked(_check_poll, "How often the node asks it.")] = "12s"
+    poll: Annotated[str, checked(check_poll, "How often the node asks it.")] = "12s"
     relay: Annotated[
         str,
-        checked(_unless_empty(parse_period), "Between roots that it posts; empty relays nothing."),
+        checked(unless_empty(parse_period), "Between roots that it posts; empty relays nothing."),
     ] = "1h"
     freeze: Annotated[
         bool, Meta(description="Freeze the vault on proof that its signers signed a forgery.")
@@ -204,7 +158,10 @@ class CometConfig(Section, frozen=True):
     ] = ""
     attach: Annotated[bool, Meta(description="True if you start CometBFT yourself.")] = False
     abci: Annotated[
-        str, checked(_check_abci, "Where this node serves ABCI; empty for a socket in engine/.")
+        str,
+        checked(
+            unless_empty(check_abci), "Where this node serves ABCI; empty for a socket in engine/."
+        ),
     ] = ""
     rpc: Annotated[str, checked(split_address, "Where CometBFT serves its RPC.")] = (
         "127.0.0.1:26657"
@@ -213,7 +170,7 @@ class CometConfig(Section, frozen=True):
         "127.0.0.1:26656"
     )
     peers: Annotated[
-        tuple[str, ...], checked(_check_validator, "The other validators, each as ID@host:port.")
+        tuple[str, ...], checked(check_validator, "The other validators, each as ID@host:port.")
     ] = ()
     timeout_propose_ms: Annotated[
         int, Meta(ge=100, le=60_000, description="How long a silent proposer holds up the log.")
@@ -228,10 +185,14 @@ class CometConfig(Section, frozen=True):
 
 class HistoryConfig(Section, frozen=True):
     keep_blocks: Annotated[
-        str, checked(_check_retention, "Older blocks are dropped, like 30d; empty keeps all.")
+        str,
+        checked(unless_empty(parse_period), "Older blocks are dropped, like 30d; empty keeps all."),
     ] = ""
     keep_evidence: Annotated[
-        str, checked(_check_retention, "How long a closed case's files stay; empty for no limit.")
+        str,
+        checked(
+            unless_empty(parse_period), "How long a closed case's files stay; empty for no limit."
+        ),
     ] = ""
     max_snapshot_mb: Annotated[
         int, Meta(ge=1, description="The largest snapshot that this node fetches.")

@@ -4,6 +4,7 @@ import socket
 import ssl
 import time
 
+from jurat_node.evidence.opening import EvidenceSettings
 from jurat_node.home import Home
 from jurat_node.home.config import CometConfig, Config, GatewayConfig
 from jurat_node.home.disk import check_room
@@ -14,6 +15,7 @@ from jurat_node.log.engines.cometbft.settings import UNIX_PREFIX, CometSettings,
 from jurat_node.network.addresses import parse_listen_address
 from jurat_node.network.host import AddressError, NetworkSettings
 from jurat_node.system.errors import NodeError
+from jurat_node.system.files import MB
 from jurat_node.system.tools.binaries import find_binary
 from jurat_protocol.genesis import Genesis
 from jurat_protocol.governance.validators import Engine
@@ -56,6 +58,16 @@ def get_comet_settings(home: Home, config: Config) -> CometSettings:
         timeout_commit_ms=comet.timeout_commit_ms,
         prunes=bool(config.history.keep_blocks),
         min_retain_blocks=comet.min_retain_blocks,
+    )
+
+
+def get_evidence_settings(home: Home, config: Config, denied: frozenset[str]) -> EvidenceSettings:
+    return EvidenceSettings(
+        home.evidence,
+        config.evidence.quota_mb * MB,
+        config.evidence.ipfs_api or None,
+        denied,
+        config.health.min_free_mb * MB,
     )
 
 

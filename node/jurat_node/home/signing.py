@@ -6,6 +6,7 @@ from pathlib import Path
 from jurat_node.home import Home
 from jurat_node.home.move import get_comet_peers, get_engine, is_signer
 from jurat_node.log.engines.cometbft.bar import LAST_VOTE_FILE, Position, write_bar
+from jurat_node.log.engines.cometbft.home import has_blocks
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import move_durably, write_private
 from jurat_protocol.governance.validators import Engine
@@ -43,7 +44,7 @@ def resume_signing(home: Home, height: int) -> None:
 def _check_has_blocks_to_replay(home: Home) -> None:
     """CometBFT takes blocks only from its own store and from its own peers, never from the log."""
     peers = get_comet_peers(home, home.read_config())
-    if not peers and not (home.engine / "data/blockstore.db").exists():
+    if not peers and not has_blocks(home.engine):
         raise NodeError(
             "CometBFT has nowhere to get its blocks from. Name another validator in "
             f"cometbft.peers, or copy the old node's engine/data into {home.engine}."

@@ -13,6 +13,7 @@ from jurat_node.home.launch import runs_engine
 from jurat_node.home.move import note_move, read_move
 from jurat_node.home.signing import is_signing_paused, pause_signing
 from jurat_node.log.engines.cometbft.bar import LAST_VOTE_FILE
+from jurat_node.log.engines.cometbft.home import has_blocks
 from jurat_node.service.node import Node
 from jurat_node.service.readiness import get_ready
 from jurat_node.system.errors import NodeError
@@ -71,8 +72,7 @@ def _pause_if_restored(node: Node) -> None:
 
 def _check_is_not_ahead(node: Node) -> None:
     home, replica = node.home, node.replica
-    has_blocks = (home.engine / "data/blockstore.db").exists()
-    if replica.head.height >= (replica.move_height or 1) and not has_blocks:
+    if replica.head.height >= (replica.move_height or 1) and not has_blocks(home.engine):
         raise NodeError(
             f"This log goes past block {replica.move_height}, where CometBFT began, and CometBFT "
             f"cannot start behind it. Move {home.log} away, and the node will get it anew."

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from jurat_node.service.vault_watch import VaultWatch
+from jurat_node.service.vault.troubles import VaultWatch
 from jurat_node.views.names import PublicNames
 from jurat_node.views.public import PublicNode
 from jurat_node.views.vault_sight import Lookout

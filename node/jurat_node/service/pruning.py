@@ -8,6 +8,7 @@ from jurat_node.evidence.store import Evidence
 from jurat_node.formats.notation import parse_period
 from jurat_node.home import Home
 from jurat_node.home.config import Config
+from jurat_node.log.engines.cometbft.home import has_blocks
 from jurat_node.log.snapshots.serving import SnapshotServer
 from jurat_node.service.node import Node
 from jurat_node.system.errors import NodeError
@@ -30,8 +31,7 @@ def check_log_suits_engine(home: Home, genesis: Genesis, config: Config, store: 
             f"history.keep_blocks: a validator or sealer keeps {show_period(MAX_LIFETIME)} or "
             "more, which is how long a record can live."
         )
-    has_blocks = (home.engine / "data/blockstore.db").exists()
-    if genesis.engine is Engine.COMETBFT and store.base_height and not has_blocks:
+    if genesis.engine is Engine.COMETBFT and store.base_height and not has_blocks(home.engine):
         raise NodeError(
             f"This log starts after block {store.base_height}, and CometBFT has no blocks to go "
             f"with it. Move {home.log} away, and CometBFT will replay what other validators give "

@@ -16,7 +16,7 @@ from jurat_node.analysis.agenda import DutyStatus, Entry, list_agenda
 from jurat_node.formats.forms import to_json
 from jurat_node.formats.notation import parse_address, parse_period
 from jurat_node.service.node import Node
-from jurat_node.service.vault_watch import TroubleKind
+from jurat_node.service.vault.troubles import TroubleKind
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import read_json, write_json
 from jurat_node.system.wall_clock import read_wall_clock

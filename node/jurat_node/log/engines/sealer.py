@@ -44,6 +44,7 @@ class Sealer:
         successors: Sequence[Validator] = (),
     ) -> Block:
         """The block after `parent`, or block 1. `successors` sign the next, if others do."""
+        next_hash = validators_hash(successors) if successors else self._validators_hash
         header = Header(
             block_version=BLOCK_VERSION,
             app_version=0,
@@ -53,9 +54,7 @@ class Sealer:
             last_block_id=parent.commit.block_id if parent else NO_PARENT,
             data_hash=data_hash(records),
             validators_hash=self._validators_hash,
-            next_validators_hash=validators_hash(successors)
-            if successors
-            else self._validators_hash,
+            next_validators_hash=next_hash,
             app_hash=parent_state_hash,
             proposer_address=address_of(bytes(self._keys[0].verify_key)),
             # These four describe CometBFT's own workings, which no follower reads.

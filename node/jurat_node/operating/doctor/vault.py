@@ -2,7 +2,7 @@
 
 from jurat_node.home.vault import read_halt
 from jurat_node.operating.doctor.patient import Concern, Patient
-from jurat_node.service.vault_watch import TroubleKind
+from jurat_node.service.vault.troubles import TroubleKind
 from jurat_node.system.errors import NodeError
 
 

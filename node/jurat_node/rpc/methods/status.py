@@ -6,7 +6,7 @@ from jurat_node.log.engines.cometbft.double_signs import name_validator, read_do
 from jurat_node.log.progress import Sync
 from jurat_node.rpc.method import public
 from jurat_node.service.node import Node
-from jurat_node.service.vault_watch import VaultTrouble
+from jurat_node.service.vault.troubles import VaultTrouble
 from jurat_node.views.move import MoveView, show_move
 from jurat_node.views.pages import View
 from jurat_protocol.errors import NotFound

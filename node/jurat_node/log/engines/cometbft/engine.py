@@ -6,7 +6,6 @@ from collections.abc import Awaitable, Callable
 from functools import partial
 from pathlib import Path
 
-import httpx
 import trio
 
 from jurat_node.log.engines.cometbft.accuser import Accuser
@@ -23,9 +22,9 @@ from jurat_node.log.engines.cometbft.double_signs import DoubleSign, note_double
 from jurat_node.log.engines.cometbft.home import write_home, write_voting_key
 from jurat_node.log.engines.cometbft.redialler import keep_dialling
 from jurat_node.log.engines.cometbft.retention import Retention
-from jurat_node.log.engines.cometbft.rpc import CometRpc
+from jurat_node.log.engines.cometbft.rpc import open_rpc
 from jurat_node.log.engines.cometbft.server import listen, serve
-from jurat_node.log.engines.cometbft.settings import CometSettings, url_of
+from jurat_node.log.engines.cometbft.settings import CometSettings
 from jurat_node.log.engines.cometbft.supervisor import supervise
 from jurat_node.log.engines.cometbft.wal import trim_wal
 from jurat_node.log.engines.interface import EngineError, Log, Proposals
@@ -66,12 +65,8 @@ async def _run_tasks(
     send_proof: Callable[[ProveDoubleSign], object],
     rest: Rest,
 ) -> None:
-    home, rpc_url = settings.directory, url_of(settings.rpc_address, "http")
-    async with (
-        httpx.AsyncClient(base_url=rpc_url, trust_env=False) as client,
-        trio.open_nursery() as nursery,
-    ):
-        rpc = CometRpc(client)
+    home = settings.directory
+    async with open_rpc(settings.rpc_address) as rpc, trio.open_nursery() as nursery:
         certifier, accuser = Certifier(log, rpc), Accuser(rpc, send_proof)
         retention = Retention(log, rpc)
 
@@ -83,9 +78,17 @@ async def _run_tasks(
             note_double_sign(home, offence)
             accuser.note(log.head.height + 1)
 
-        listeners = await listen(settings.abci_address)
-        reactions = on_commit, on_double_sign, retention.get_height, settings.first_height
-        nursery.start_soon(serve, listeners, lambda: Application(log, proposals, *reactions), rest)
+        def new_application() -> Application:
+            return Application(
+                log,
+                proposals,
+                on_commit,
+                on_double_sign,
+                retention.get_height,
+                settings.first_height,
+            )
+
+        nursery.start_soon(serve, await listen(settings.abci_address), new_application, rest)
         nursery.start_soon(certifier.run)
         nursery.start_soon(accuser.run)
         if settings.prunes:

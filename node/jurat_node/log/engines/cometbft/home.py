@@ -50,12 +50,16 @@ def _write_genesis(path: Path, genesis: Json) -> None:
         raise EngineError(f"{path} is not this network's genesis. Choose another directory.")
 
 
+def has_blocks(home: Path) -> bool:
+    return (home / "data/blockstore.db").exists()
+
+
 def start_signing_state(home: Path) -> None:
     """CometBFT records its last vote here. Were it reset, the validator could vote twice."""
     path = home / LAST_VOTE_FILE
     if path.exists():
         return
-    if (home / "data/blockstore.db").exists():
+    if has_blocks(home):
         raise EngineError(
             f"{path} is missing, but CometBFT has run here before. Restore it: without it this "
             "validator could sign two blocks for one height."

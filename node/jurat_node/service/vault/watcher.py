@@ -14,7 +14,7 @@ from jurat_node.home.vault import halt_vault, read_halt
 from jurat_node.log.pool import Pending
 from jurat_node.log.progress import Sync
 from jurat_node.service.node import Node
-from jurat_node.service.vault_watch import TroubleKind
+from jurat_node.service.vault.troubles import TroubleKind
 from jurat_node.system.errors import NodeError
 from jurat_node.system.threads import run_abandonable
 from jurat_node.vault.endpoint import Endpoint

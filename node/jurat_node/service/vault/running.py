@@ -3,7 +3,7 @@
 import trio
 
 from jurat_node.service.node import Node
-from jurat_node.service.vault_watch import TroubleKind
+from jurat_node.service.vault.troubles import TroubleKind
 from jurat_protocol.signatures import Key
 from jurat_protocol.vault.signers import get_custody, get_reporters
 
@@ -14,7 +14,7 @@ UNWATCHED = "vault.endpoint is empty, so this validator reports no deposit and s
 async def watch_vault(node: Node) -> None:
     key = node.vault_watch.bridge_key = Key(node.home.get_bridge_key()).address
     if node.config.vault.endpoint:
-        from jurat_node.service.vault_watcher import Watcher
+        from jurat_node.service.vault.watcher import Watcher
 
         await Watcher(node).run()
     while True:
