@@ -1,9 +1,9 @@
 """Sites of our own on loopback, and a resolver that knows no others."""
 
 import socket
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from tests.servers import QuietHandler, running
 
 HTML = {"Content-Type": "text/html"}
 
@@ -12,7 +12,7 @@ HTML = {"Content-Type": "text/html"}
 def serving(host="127.0.0.1", port=0, tls=None):
     """`pages` maps a path to its status, headers and body, or to a function of the handler."""
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         protocol_version = "HTTP/1.1"
 
         def do_GET(self):
@@ -29,19 +29,9 @@ def serving(host="127.0.0.1", port=0, tls=None):
             self.end_headers()
             self.wfile.write(body)
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer((host, port), Handler) as server:
+    with running(Handler, host, port, tls) as server:
         server.pages, server.requests, server.handle_error = {}, [], lambda *_: None
-        server.url = f"http://{host}:{server.server_port}"
-        if tls:
-            server.socket = tls.wrap_socket(server.socket, server_side=True)
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+        yield server
 
 
 def redirect(to, **headers):

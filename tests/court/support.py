@@ -9,7 +9,6 @@ from jurat_node.formats.cids import RAW, cid_of_block, format_cid
 from jurat_protocol.claims.contest import FileChallenge
 from jurat_protocol.claims.model import CHALLENGES, CLAIMS
 from jurat_protocol.claims.publishing import PublishClaim
-from jurat_protocol.juries.model import SeatStatus
 from jurat_protocol.params import QUICK
 from jurat_protocol.reviews.model import get_review
 from jurat_protocol.reviews.ratings import make_rating
@@ -58,10 +57,6 @@ def get_claim(world, claim):
 
 def get_challenges(world, claim):
     return [CHALLENGES.require(world.state, each) for each in get_claim(world, claim).challenges]
-
-
-def get_voters(panel):
-    return [name_of(seat.juror) for seat in panel.get_seats(SeatStatus.VOTED)]
 
 
 def enlist_reviewers(world, names=VIEWERS):

@@ -2,12 +2,11 @@
 
 import re
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from threading import Thread
 
 from playwright.sync_api import expect, sync_playwright
 
 from tests.programs import require_program
+from tests.servers import QuietHandler, running
 from tests.web.conftest import QUIET_FLAGS
 from tests.web.visitor import PATIENCE_MS
 
@@ -66,7 +65,7 @@ def open_browser(extension, profile):
 def serving(answer):
     """`answer(path)` gives a status, headers and a body."""
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def parse_request(self):
             is_read = super().parse_request()
             server.requests.append((self.requestline, dict(self.headers)))
@@ -80,14 +79,6 @@ def serving(answer):
             self.end_headers()
             self.wfile.write(body)
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+    with running(Handler) as server:
         server.answer, server.requests = answer, []
-        server.url = f"http://127.0.0.1:{server.server_port}"
-        Thread(target=server.serve_forever, args=[0.05]).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+        yield server

@@ -3,9 +3,7 @@
 import json
 import subprocess
 import sys
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import parse_qs, urlsplit
 
@@ -17,6 +15,7 @@ from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import wait_for
 from jurat_node.system.files import write_json
 from jurat_node.system.ports import find_free_port
+from tests.servers import QuietHandler, running
 
 HERE = Path(__file__).parent
 MAYOR = "did:plc:" + "m" * 24
@@ -65,7 +64,7 @@ def running_relay(kind, directory):
 
 @contextmanager
 def resolving(profiles):
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def do_GET(self):
             target = urlsplit(self.path)
             profile = profiles.get(parse_qs(target.query)["actor"][0])
@@ -74,15 +73,8 @@ def resolving(profiles):
             self.end_headers()
             self.wfile.write(json.dumps(profile).encode())
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}"
-        finally:
-            server.shutdown()
+    with running(Handler) as server:
+        yield server.url
 
 
 def read_labels(events):

@@ -1,15 +1,14 @@
 """A time-stamp authority (RFC 3161) on loopback, which is OpenSSL under a root of its own."""
 
 import subprocess
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
 from cryptography.x509.oid import ExtendedKeyUsageOID
 
 from tests.provenance.signing import FOR_EVER, certify, make_root
+from tests.servers import QuietHandler, running
 
 SETTINGS = """
 [tsa]
@@ -34,7 +33,7 @@ def time_stamp_authority(openssl, directory):
     (directory / "settings").write_text(SETTINGS)
     command = [openssl, "ts", "-reply", "-config", "settings", "-queryfile", "query"]
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def do_POST(self):
             (directory / "query").write_bytes(self.rfile.read(int(self.headers["content-length"])))
             reply = subprocess.check_output(command, cwd=directory)
@@ -43,10 +42,6 @@ def time_stamp_authority(openssl, directory):
             self.end_headers()
             self.wfile.write(reply)
 
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.url, server.root = f"http://127.0.0.1:{server.server_port}/", make_root(root_key)
-        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+    with running(Handler) as server:
+        server.url, server.root = f"{server.url}/", make_root(root_key)
+        yield server

@@ -1,10 +1,10 @@
 """A server of our own on loopback, and files to upload."""
 
-import threading
 from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from PIL import ExifTags, Image
+
+from tests.servers import QuietHandler, running
 
 HOSTILE = (
     "</script><script>alert(1)</script> <a href='javascript:alert(1)'>]]> &amp; "
@@ -18,7 +18,7 @@ def listening(statuses=()):
     """Notes each request as (status, headers, body). Answers with `statuses`, and then 200."""
     answers = iter(statuses)
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers.get("content-length", 0)))
             status = next(answers, 200)
@@ -29,16 +29,9 @@ def listening(statuses=()):
 
         do_GET = do_POST
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.requests, server.url = [], f"http://127.0.0.1:{server.server_port}/"
-        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-        try:
-            yield server
-        finally:
-            server.shutdown()
+    with running(Handler) as server:
+        server.requests, server.url = [], f"{server.url}/"
+        yield server
 
 
 def gps_exif():

@@ -1,11 +1,11 @@
 """Endpoints on loopback that misbehave."""
 
 import json
-import threading
 from contextlib import contextmanager, suppress
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import httpx
+
+from tests.servers import QuietHandler, running
 
 SECRET = "s3cr3t-api-key"
 
@@ -14,7 +14,7 @@ SECRET = "s3cr3t-api-key"
 def serving(answer):
     """`answer` turns a request into a reply's fields, or into the chunks of its body."""
 
-    class Handler(BaseHTTPRequestHandler):
+    class Handler(QuietHandler):
         def do_POST(self):
             reply = answer(json.loads(self.rfile.read(int(self.headers["content-length"]))))
             with suppress(ConnectionError):
@@ -23,15 +23,8 @@ def serving(answer):
                 for chunk in [json.dumps(reply).encode()] if isinstance(reply, dict) else reply:
                     self.wfile.write(chunk)
 
-        def log_message(self, *_):
-            pass
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=(0.05,), daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{server.server_port}/v3/{SECRET}"
-        finally:
-            server.shutdown()
+    with running(Handler) as server:
+        yield f"{server.url}/v3/{SECRET}"
 
 
 class Liar:

@@ -6,10 +6,11 @@ from random import Random
 
 from msgspec.structs import replace
 
+from jurat_devnet.lab.trust.trial import Pairs, Trial
 from jurat_devnet.world import World, address_of, make_genesis
 from jurat_node.analysis.trust.viewpoint import Viewpoint
 from jurat_protocol.genesis import GenesisAccount
-from jurat_protocol.identity.gate import get_hardened_trust, passes_gate
+from jurat_protocol.identity.gate import get_hardened_trust
 from jurat_protocol.identity.joining import Join
 from jurat_protocol.identity.vector import TrustVector, get_vectors
 from jurat_protocol.kinds import Payload
@@ -17,10 +18,9 @@ from jurat_protocol.ledger.transfers import Transfer
 from jurat_protocol.params.identity import CredentialKind
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.trust.graph import Stance, enrol
-from jurat_protocol.trust.refresh import get_epoch
 from jurat_protocol.trust.scoring import PeerAndGraph
 from jurat_protocol.trust.votes import CastVote
-from jurat_protocol.values import WHOLE, Period
+from jurat_protocol.values import WHOLE
 
 JOURNALISTS = tuple(f"journalist{n}" for n in range(10))
 AT_OUTLETS = 6
@@ -38,10 +38,8 @@ PARAMS = replace(
     trust=replace(REAL.trust, seeds=tuple(map(address_of, SEEDS))),
 )
 
-Pairs = Iterable[tuple[str, str]]
 
-
-class Newsroom:
+class Newsroom(Trial):
     def __init__(self, seed: int) -> None:
         genesis = make_genesis([], params=PARAMS, seed=seed)
         funds = MAX_SYBILS * PARAMS.identity.join_deposit
@@ -69,13 +67,6 @@ class Newsroom:
     def vote(self, pairs: Pairs, stance: Stance = Stance.TRUST) -> None:
         self._send((voter, CastVote(address_of(subject), stance)) for voter, subject in pairs)
 
-    def wait(self, period: Period) -> None:
-        """Let the time pass, and then the network's view catch up with it."""
-        target = self.world.state.now + period
-        self.world.advance(period)
-        while get_epoch(self.world.state).as_of < target:
-            self.world.run_block()
-
     def view_as_paper(self, observer: str, names: Iterable[str]) -> list[TrustVector]:
         state = self.world.state
         scores = Viewpoint(state, address_of(observer), {}).compute_scores().tolist()
@@ -87,10 +78,6 @@ class Newsroom:
     def get_hardened(self, names: Iterable[str]) -> list[float]:
         state = self.world.state
         return [get_hardened_trust(state, address_of(name)) / WHOLE for name in names]
-
-    def count_passing(self, names: Iterable[str]) -> int:
-        state = self.world.state
-        return sum(passes_gate(state, address_of(name)) for name in names)
 
     def _send(self, acts: Iterable[tuple[str, Payload]]) -> None:
         acts = iter(acts)

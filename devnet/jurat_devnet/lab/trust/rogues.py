@@ -1,28 +1,26 @@
 """Founders who turn rogue, and the shapes in which their fake accounts can vouch for each other."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise, permutations, product
 
 from msgspec.structs import replace
 
+from jurat_devnet.lab.trust.trial import Pairs, Trial
 from jurat_devnet.world import World, address_of
-from jurat_protocol.identity.gate import passes_gate
 from jurat_protocol.identity.joining import Sponsor, get_sponsorships_left
 from jurat_protocol.identity.stake import AddStake
 from jurat_protocol.kinds import Payload
 from jurat_protocol.ledger.accounts import get_account, get_quota_left
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.trust.graph import Stance
-from jurat_protocol.trust.refresh import get_epoch
 from jurat_protocol.trust.votes import CastVote
-from jurat_protocol.values import CREDIT, DAY, Count, Period
+from jurat_protocol.values import CREDIT, DAY, Count
 
 FOUNDERS = ("founder1", "founder2", "founder3")
 STAKE = 2_000 * CREDIT
 BLOCK_RECORDS = 200
 
 Act = tuple[str, Payload]
-Pairs = Iterable[tuple[str, str]]
 Shape = Callable[[Sequence[str], Sequence[str]], Pairs]
 """The vouches that the rogues and their fakes cast."""
 
@@ -56,7 +54,7 @@ def core(rogues: Sequence[str], fakes: Sequence[str]) -> Pairs:
 SHAPES: tuple[Shape, ...] = (ring, star, chain, core)
 
 
-class Founding:
+class Founding(Trial):
     """A network on the `real` preset, whose seeds are its three founders."""
 
     def __init__(self, rules: Count) -> None:
@@ -78,17 +76,6 @@ class Founding:
 
     def vote(self, pairs: Pairs, stance: Stance = Stance.TRUST) -> None:
         self._send([(voter, CastVote(address_of(subject), stance)) for voter, subject in pairs])
-
-    def wait(self, period: Period) -> None:
-        """Let the time pass, and then the network's view catch up with it."""
-        target = self.world.state.now + period
-        self.world.advance(period)
-        while get_epoch(self.world.state).as_of < target:
-            self.world.run_block()
-
-    def count_passing(self, names: Iterable[str]) -> int:
-        state = self.world.state
-        return sum(passes_gate(state, address_of(name)) for name in names)
 
     def _send(self, acts: list[Act]) -> None:
         """Whoever has used up its quota goes on the next day."""
