@@ -37,18 +37,23 @@ class Cache(Generic[V]):
             self._old, self._old_bytes = self._young, self._young_bytes
             self._young, self._young_bytes = {}, 0
         self._young[key] = value
-        self._young_bytes += len(key) + self._measure(value) + ENTRY_OVERHEAD_BYTES
+        self._young_bytes += self._weigh(key, value)
 
     def pop(self, key: bytes) -> V | None:
-        if (value := self._young.pop(key, None)) is None:
-            return self._old.pop(key, None)
-        self._young_bytes -= len(key) + self._measure(value) + ENTRY_OVERHEAD_BYTES
-        return value
+        if (old := self._old.pop(key, None)) is not None:
+            self._old_bytes -= self._weigh(key, old)
+        if (young := self._young.pop(key, None)) is None:
+            return old
+        self._young_bytes -= self._weigh(key, young)
+        return young
 
     def correct(self, entries: Mapping[bytes, V]) -> None:
         """Give new values to those of the keys that are held, and take in no other."""
         self._young_bytes += self._replace(self._young, entries)
         self._old_bytes += self._replace(self._old, entries)
+
+    def _weigh(self, key: bytes, value: V) -> int:
+        return len(key) + self._measure(value) + ENTRY_OVERHEAD_BYTES
 
     def _replace(self, generation: dict[bytes, V], entries: Mapping[bytes, V]) -> int:
         """Returns by how many bytes the generation grew."""

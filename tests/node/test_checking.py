@@ -133,3 +133,12 @@ def test_the_block_before_one_that_cannot_be_read_is_followed(replica, chain):
     with pytest.raises(OSError, match="the disk failed"):
         replica.follow_all(read_blocks())
     assert replica.head.height == 1
+
+
+def test_a_checker_that_cannot_start_is_given_up_once(chain, checker, monkeypatch, caplog):
+    monkeypatch.setattr(checking.sys, "executable", "/no/such/python")
+    monkeypatch.setattr(reading, "ASKED_AT_ONCE", 10)
+    reader, records = open_reader(chain, checker), sign(chain)
+    reader.expect(records)
+    assert [reader.read(raw).raw for raw in records] == records
+    assert caplog.text.count("going on without it") == 1

@@ -49,3 +49,12 @@ def test_the_cache_never_gives_a_value_that_was_corrected(later_entries):
     cache.correct({b"key": b"after", b"new": b"row"})
     assert cache.get(b"key") in (b"after", None)
     assert cache.get(b"new") is None
+
+
+def test_what_is_popped_from_a_cache_is_neither_held_nor_counted():
+    cache, keys = Cache(20 * ENTRY_OVERHEAD_BYTES, len), [bytes([n]) for n in range(12)]
+    for key in keys:
+        cache.put(key, b"row")
+    cache.get(keys[0])  # Now both generations have it.
+    assert [cache.pop(key) for key in keys] == [b"row"] * len(keys)
+    assert (cache.get(keys[0]), cache.size_bytes) == (None, 0)

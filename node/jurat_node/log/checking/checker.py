@@ -49,6 +49,8 @@ class Checker:
         return 0 if self._is_closed else MAX_UNANSWERED - len(self._unanswered)
 
     def ask(self, checks: Sequence[Check]) -> None:
+        if self._is_closed:
+            return
         self._unanswered += checks
         try:
             self.process = self.process or self._start()
