@@ -8,8 +8,9 @@ import msgspec
 
 from jurat_protocol.chain.block import Block, Validator
 from jurat_protocol.chain.verify import ForgedBlock, verify_block
+from jurat_protocol.growth import encode_plain
 from jurat_protocol.signatures import BadSignature, recover_hash_signer
-from jurat_protocol.values import Address, Hash, Row, encode_plain
+from jurat_protocol.values import Address, Hash, Row
 
 READ_BYTES = 4_096
 """Some dozens of questions, so that the first answers need not wait for the last."""
