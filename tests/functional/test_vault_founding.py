@@ -12,10 +12,12 @@ from jurat_node.client import Client
 from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
 from jurat_node.home.config_file import save_settings
+from jurat_node.home.vault import halt_vault, resume_vault
 from jurat_node.operating.background import start_daemon, stop_daemon
 from jurat_node.rpc.methods.status import network_params
 from jurat_node.rpc.methods.vault import vault_get
 from jurat_node.system.files import write_json
+from jurat_node.system.ports import find_free_port
 from jurat_node.vault.abi import Contract
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.governance.motions import Motion
@@ -23,6 +25,7 @@ from jurat_protocol.governance.proposals import Propose
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, show_address
 from tests.functional.support import jurat
+from tests.functional.test_small_community import Community
 from tests.vault.endpoints import Liar, serving
 
 MINTER, TREASURER, STRANGER, COLD = (bytes([n]) * 32 for n in (1, 2, 3, 4))
@@ -62,7 +65,9 @@ def replace_bridge_key(devnet):
     wait_for("its signature", lambda: client.call(vault_get).checkpoint)
 
 
-def test_a_stranger_with_tokens_joins_a_small_network_and_leaves_with_no_relayer(anvil, tmp_path):
+def test_a_stranger_with_tokens_joins_a_small_network_and_leaves_with_no_relayer(
+    anvil, tmp_path, cometbft_binary
+):
     home, compiled, minter = Home(tmp_path / "home"), load_test_token(), Key(MINTER)
     anvil.fund(minter.address)
     token = Contract.deploy(anvil.endpoint, minter, compiled.abi, compiled.creation, 6)
@@ -107,12 +112,34 @@ def test_a_stranger_with_tokens_joins_a_small_network_and_leaves_with_no_relayer
         assert run("vault", "claim", number, "--as", "stranger")["stage"] == "paid"
         assert token.call("balanceOf", stranger) == 9_600 * CREDIT
         assert run("vault", "show", "stranger")["supply"] == "4400"
+        propose_move(home, cometbft_binary)
     finally:
         stop_daemon(home)
     assert run("vault", "freeze", "--as", "treasurer")["is_frozen"]
     assert (
         "frozen" in run("vault", "deposit", "5", "--as", "stranger", status=1)["error"]["message"]
     )
+
+
+def propose_move(home, cometbft_binary):
+    """The stranger is to take the node over, and has proved no bridge key before."""
+    club, file = Community(home.path), home.path / "card.json"
+    card = "move", "card", "stranger", f"127.0.0.1:{find_free_port()}", "-o", file
+    endpoint = home.read_config().vault.endpoint
+    save_settings(home.config_file, "cometbft", binary=str(cometbft_binary))
+    save_settings(home.config_file, "vault", endpoint="")
+    assert "vault.endpoint" in jurat(*card, "--home", home.path, status=1)["error"]["message"]
+    save_settings(home.config_file, "vault", endpoint=endpoint)
+    club.run(home.path, *card)
+    club.run(home.path, "move", "propose", "We have grown.", file, "--as", "operator")
+
+    def find_obstacle():
+        return club.run(home.path, "status")["move"]["obstacle"] or ""
+
+    halt_vault(home, "Finality broke.")
+    wait_for("the obstacle", lambda: "Finality broke." in find_obstacle())
+    resume_vault(home)
+    wait_for("its end", lambda: not find_obstacle())
 
 
 def test_deploying_to_an_unknown_chain_takes_a_flag(anvil, tmp_path):

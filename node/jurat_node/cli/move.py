@@ -10,6 +10,7 @@ from jurat_node.cli.genesis import read_card
 from jurat_node.cli.options import Actor, file_argument
 from jurat_node.cli.output import due, short
 from jurat_node.cli.session import Session, command
+from jurat_node.cli.vault_custody import prove_bridge_key
 from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home.config import CometConfig, Config
 from jurat_node.home.config_file import save_settings
@@ -26,6 +27,7 @@ from jurat_protocol.governance.moving import ProposeMove
 from jurat_protocol.governance.planned_move import Candidate, CometAddress
 from jurat_protocol.governance.proposals import Approve
 from jurat_protocol.governance.validators import Engine
+from jurat_protocol.values import show_address
 
 FEWEST_TO_SURVIVE_ONE = 4
 
@@ -45,7 +47,7 @@ def card(
 ) -> None:
     """Set this node up as a future validator, and write its card for the sealer's operator."""
     home, keystore, config = cli.home, Keystore(cli.home), cli.home.read_config()
-    if get_engine(home, home.read_genesis()) is not Engine.SOLO:
+    if get_engine(home, genesis := home.read_genesis()) is not Engine.SOLO:
         raise NodeError("This network runs CometBFT already: see `Adding a validator`.")
     if name not in (held := keystore.list_names()):
         raise NodeError(
@@ -57,10 +59,13 @@ def card(
     from_json(f"{made.cometbft_id}@{address}", CometAddress)
     if not comet.attach:
         find_binary("cometbft", comet.binary or None)
+    if genesis.vault:
+        _offer_custody(cli, config, name)
     save_settings(home.config_file, "cometbft", listen=comet.listen, rpc=comet.rpc, abci=comet.abci)
     write_json(path := out or Path(f"{name}.card.json"), to_json(made))
     if not cli.print_json(made):
-        cli.out.fields(card=path, listens_on=comet.listen)
+        bridge_key = genesis.vault and made.bridge_key and show_address(made.bridge_key)
+        cli.out.fields(card=path, listens_on=comet.listen, bridge_key=bridge_key)
         cli.out.line("Send the card to the sealer's operator, and keep this node running.")
 
 
@@ -110,6 +115,16 @@ def _choose_settings(cli: Session, config: Config, address: str) -> CometConfig:
         rpc=free.rpc if comet.rpc == CometConfig().rpc else comet.rpc,
         abci=comet.abci or free.abci,
     )
+
+
+def _offer_custody(cli: Session, config: Config, name: str) -> None:
+    """The rules take a validator's bridge key only from its operator, so a card cannot bring it."""
+    if not config.vault.endpoint:
+        raise NodeError(
+            "A validator of a backed network must watch the vault. Set vault.endpoint in "
+            f"{cli.home.config_file}, and restart the node."
+        )
+    cli.client.send(prove_bridge_key(cli, name), cli.find_actor(name))
 
 
 def _read_candidate(path: Path) -> Candidate:

@@ -21,7 +21,7 @@ from jurat_node.system.files import read_json, write_json
 from jurat_protocol.chain.block import VALIDATOR_POWER
 from jurat_protocol.signatures import Key, recover_hash_signer
 from jurat_protocol.values import Address, Count, Hash, show_address
-from jurat_protocol.vault.keys import make_offer
+from jurat_protocol.vault.keys import OfferKey, make_offer
 from jurat_protocol.vault.messages import Signer, digest_unfreeze, hash_domain
 from jurat_protocol.vault.signers import Signature, SignerSet, is_quorum
 from jurat_protocol.vault.terms import Signers
@@ -53,11 +53,7 @@ class Unfreezing(msgspec.Struct, frozen=True):
 @command(app, "offer-key")
 def offer_key(cli: Session, actor: Actor = None) -> None:
     """Prove this home's bridge key, as the operator of a validator that is to be voted in."""
-    network, operator = cli.client.call(vault_get).network, read_key(cli, actor).address
-    validator, bridge_key = public_key_of(cli.home.get_validator_key()), cli.home.get_bridge_key()
-    offer = make_offer(
-        network, cli.find_account(show_address(operator)), validator, Key(bridge_key)
-    )
+    offer = prove_bridge_key(cli, actor)
     cli.send(offer, actor, f"Offered {show_address(offer.signer)}.")
 
 
@@ -146,6 +142,12 @@ def unfreeze(
     receipt = vault.unfreeze(read_key(cli, actor), found.signers, found.pardon, slots)
     if not cli.print_json({"era": found.era + 1, "transaction": f"0x{receipt.hash.hex()}"}):
         cli.out.line(f"The vault is in era {found.era + 1}. What it owes will be signed again.")
+
+
+def prove_bridge_key(cli: Session, actor: str | None) -> OfferKey:
+    network, key = cli.client.call(vault_get).network, read_key(cli, actor).address
+    validator, bridge_key = public_key_of(cli.home.get_validator_key()), cli.home.get_bridge_key()
+    return make_offer(network, cli.find_account(show_address(key)), validator, Key(bridge_key))
 
 
 def _find_custody(cli: Session, vault: "Vault") -> SignerSet:

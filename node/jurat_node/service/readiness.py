@@ -20,6 +20,7 @@ from jurat_node.log.engines.keys import comet_node_id
 from jurat_node.log.pool import Pending
 from jurat_node.service.node import Node
 from jurat_node.service.pruning import check_log_suits_engine
+from jurat_node.service.vault_watch import TroubleKind
 from jurat_node.system.errors import NodeError
 from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.errors import Refusal
@@ -109,6 +110,7 @@ class _Readiness:
         await self._greeter.listen(config.cometbft.listen)
         await trio.to_thread.run_sync(check_can_run_cometbft, config)
         self._check_log(config)
+        self._check_vault()
         node.wallet.get_key(planned.candidates[position].member.operator)
         await _check_all_answer([c for n, c in enumerate(planned.candidates) if n != position])
         self._signal(planned, position)
@@ -120,6 +122,17 @@ class _Readiness:
         check_log_suits_engine(home, self._node.genesis, config, replica.store)
         if replica.head.time > read_wall_clock() + MAX_DRIFT:
             raise NodeError("The log's time is ahead of its clock, and CometBFT would wait for it.")
+
+    def _check_vault(self) -> None:
+        """From the move on, only the new validators' reports mint deposits."""
+        node = self._node
+        if node.genesis.vault is None:
+            return
+        for trouble in node.vault_watch.list_troubles():
+            if trouble.kind in (TroubleKind.HALTED, TroubleKind.ENDPOINT):
+                raise NodeError(trouble.text)
+        if node.vault.sight is None:
+            raise NodeError("It does not see the vault yet. Was it started with vault.endpoint?")
 
     def _signal(self, planned: PlannedMove, position: int) -> None:
         node, state = self._node, self._node.replica.view()
