@@ -24,6 +24,7 @@ from jurat_node.rpc.methods.accounts import account_get
 from jurat_node.rpc.methods.status import network_params
 from jurat_node.rpc.methods.vault import vault_get, vault_withdrawal_proof
 from jurat_node.system.errors import NodeError
+from jurat_node.system.files import read_json, write_json
 from jurat_protocol.governance.motions import Motion
 from jurat_protocol.governance.proposals import Approve, Propose
 from jurat_protocol.governance.validators import Engine
@@ -32,7 +33,7 @@ from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, digest, keccak256, show_address
 from jurat_protocol.vault.messages import digest_checkpoint, extend_inbox, hash_withdrawal
 from jurat_protocol.vault.withdrawals import Withdraw, WithdrawalMade
-from tests.functional.support import assert_log_is_clean, jurat
+from tests.functional.support import assert_log_is_clean, jurat, run_jurat
 from tests.no_processes import announce_process
 from tests.vault.endpoints import SECRET, Liar, replacing, serving
 
@@ -96,6 +97,11 @@ class Network:
 
     def run(self, node, *arguments, **options):
         return jurat(*arguments, "--home", self.devnet.get_home(node).path, **options)
+
+    def read(self, node, *arguments):
+        """What a person sees."""
+        done = run_jurat(*arguments, "--home", self.devnet.get_home(node).path)
+        return " ".join((done.stderr + done.stdout).split())
 
     def assert_backed(self):
         books = self.books()
@@ -231,19 +237,28 @@ def test_a_forged_root_freezes_the_vault_and_unfreezing_cancels_it(net, tmp_path
     net.await_trouble("node2", "theft", root.hex())
     wait_for("the alert", lambda: "vault.theft" in [alert["kind"] for alert in net.alerts])
     assert net.claim(number).stage == "frozen"
+    net.await_trouble("node1", "frozen", "`jurat vault draft`")
+    wait_for("the node to show it", lambda: net.books().chain.is_frozen)
+    late = "vault", "withdraw", 1, show_address(payee), "--as", "alice"
+    assert "The vault is frozen, and pays nothing" in net.read("node1", *late)
 
     draft = tmp_path / "unfreezing.json"
     net.run("node1", "vault", "draft", draft)
+    edited = read_json(draft)
+    write_json(twice := tmp_path / "twice.json", edited | {"signers": 2 * edited["signers"]})
+    refused = net.run("node1", "vault", "sign", twice, "--as", TIMEKEEPER, status=1)
+    assert "each key once" in refused["error"]["message"]
     early = net.run("node1", "vault", "unfreeze", draft, "--as", "alice", status=1)
     assert "Yet to sign" in early["error"]["message"]
     net.run("node1", "vault", "sign", draft, "--as", TIMEKEEPER)
     net.run("node1", "vault", "unfreeze", draft, "--as", "alice")
     net.anvil.finalize()
-    net.await_stage(number, "posted")
+    net.await_stage(number + 1, "posted")
     net.pass_delay()
     with pytest.raises(NodeError, match="No root whose delay is over"):
         net.vault.claim(DEPLOYER, 0, thief, 1_000 * CREDIT, [])
-    assert (net.claim(number).stage, net.tokens(payee)) == ("paid", 3 * CREDIT)
+    assert [net.claim(each).stage for each in (number, number + 1)] == ["paid", "paid"]
+    assert net.tokens(payee) == 4 * CREDIT
     net.await_calm()
     net.assert_backed()
 
@@ -257,6 +272,9 @@ def test_a_withdrawal_in_flight_survives_a_handover(net):
         devnet.send(operator, Approve(proposal))
     devnet.advance(devnet.get_client().call(network_params).governance.delay)
     wait_for("the announcement", lambda: any(net.vault.get_status().next_signers))
+    assert f"completes it to {show_address(net.books().reporters[0].key)}" in net.read(
+        "node1", "vault", "show"
+    )
     net.anvil.advance(DELAY_S // 2)
     number = net.withdraw(payee, 9)
     net.await_stage(number, "posted")

@@ -14,13 +14,6 @@ AUTHENTICATOR = {
     "hasUserVerification": True,
     "isUserVerified": True,
 }
-MOCK_WALLET = """addEventListener("eip6963:requestProvider", () => {
-  const detail = {
-    info: { name: "Mock wallet", rdns: "example.mock" },
-    provider: { request: (asked) => askMockWallet(asked) },
-  };
-  dispatchEvent(new CustomEvent("eip6963:announceProvider", { detail }));
-});"""
 
 
 class Phone(Reader):
@@ -35,17 +28,6 @@ class Phone(Reader):
         tools.send("WebAuthn.enable")
         options = AUTHENTICATOR | {"hasPrf": has_prf}
         tools.send("WebAuthn.addVirtualAuthenticator", {"options": options})
-
-    def add_wallet(self, key, ask_chain=None):
-        def answer(asked):
-            if asked["method"] == "eth_requestAccounts":
-                return [f"0x{key.address.hex()}"]
-            if asked["method"] != "personal_sign":
-                return ask_chain(asked["method"], *asked["params"])
-            return f"0x{key.sign(bytes.fromhex(asked['params'][0][2:])).hex()}"
-
-        self.page.expose_function("askMockWallet", answer)
-        self.page.add_init_script(MOCK_WALLET)
 
     def open(self, link):
         """Afresh, as after the phone was put away: the page remembers only what it stored."""

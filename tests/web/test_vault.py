@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from jurat_devnet.layout import Plan
+from jurat_devnet.vault_plan import DEPLOYER
+from jurat_node.rpc.methods.vault import vault_get
 from jurat_node.vault.endpoint import Reverted
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, digest, show_address
@@ -106,4 +108,22 @@ def test_a_stranger_deposits_joins_withdraws_and_collects(devnet, browser, axe, 
     expect(operator.card("Backing")).to_contain_text("Backed")
     expect(operator.card("Backing")).to_contain_text("Withdrawn40.25 tokens")
     operator.sees("This browser has no Ethereum wallet.")
+    operator.audit()
+
+    operator.add_wallet(NEWCOMER, wallet.answer)
+    operator.page.reload()
+    operator.act_as("alice")
+    operator.card("Deposit").get_by_label("Tokens").fill("7")
+    operator.submit("Deposit from Mock wallet", "The tokens are in the vault.")
+    anvil.finalize()
+    expect(operator.card("Deposit")).to_contain_text("7 inCredited")
+
+    devnet.chain.get_token().send(DEPLOYER, "burn", vault.terms.address, vault.scale)
+    expect(operator.card("Backing")).to_contain_text("Holds too little")
+    operator.card("Deposit").get_by_label("Tokens").fill("7")
+    operator.press("Deposit from Mock wallet")
+    expect(operator.card("Deposit").get_by_role("alert")).to_contain_text("less than it owes")
+    bridge_key = Key(devnet.get_home("node1").get_bridge_key())
+    vault.freeze(DEPLOYER, bridge_key, devnet.get_client().call(vault_get).custody)
+    operator.sees("The vault is frozen.")
     operator.audit()

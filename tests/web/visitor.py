@@ -21,6 +21,13 @@ _FIND_VIOLATIONS = """async () => {
   }
   return ["the page never stood still"];
 }"""
+MOCK_WALLET = """addEventListener("eip6963:requestProvider", () => {
+  const detail = {
+    info: { name: "Mock wallet", rdns: "example.mock" },
+    provider: { request: (asked) => askMockWallet(asked) },
+  };
+  dispatchEvent(new CustomEvent("eip6963:announceProvider", { detail }));
+});"""
 
 
 class Reader:
@@ -44,6 +51,17 @@ class Reader:
             f"#/{path}",
         )
         expect(self.page.locator("[aria-busy=true]")).to_have_count(0)
+
+    def add_wallet(self, key, ask_chain=None):
+        def answer(asked):
+            if asked["method"] == "eth_requestAccounts":
+                return [f"0x{key.address.hex()}"]
+            if asked["method"] != "personal_sign":
+                return ask_chain(asked["method"], *asked["params"])
+            return f"0x{key.sign(bytes.fromhex(asked['params'][0][2:])).hex()}"
+
+        self.page.expose_function("askMockWallet", answer)
+        self.page.add_init_script(MOCK_WALLET)
 
     def intercept(self, method, **answer):
         """From now on, the page gets this answer to the method in place of the node's."""

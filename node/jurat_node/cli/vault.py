@@ -8,6 +8,7 @@ import typer
 from jurat_node.cli import vault_custody, vault_founding
 from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import Actor, AmountArgument, usage
+from jurat_node.cli.output import Output
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.vault_options import EndpointOption, open_vault, read_key
 from jurat_node.formats.forms import to_json
@@ -27,7 +28,7 @@ POLL_S = 1
 MAX_POLL_S = 30
 NEXT_STEPS = {
     LeafStage.SIGNING: "The validators have yet to sign it. Claim again shortly.",
-    LeafStage.POSTED: "The vault has its root. Claim again after the delay: {wait} are left.",
+    LeafStage.POSTED: "The vault has its root. Claim again after the delay, in {wait}.",
     LeafStage.READY: "The daily limit holds back the rest. Claim again later.",
     LeafStage.FROZEN: "The vault is frozen. Claim again once its cold keys have unfrozen it.",
     LeafStage.PAID: "It is paid in full.",
@@ -108,6 +109,8 @@ def withdraw(
         f"Withdraw {show_amount(amount)} credits to {whom} on chain {known.terms.chain_id}, for "
         f"a fee of {show_amount(known.fee)}? This cannot be undone."
     )
+    if doubts := _list_doubts(known):
+        Output(to_stderr=True).line(" ".join(doubts), "yellow")
     confirm(cli, question, yes)
     receipt = cli.client.send(Withdraw(destination, amount), cli.find_actor(actor))
     number = next(e.fields["number"] for e in receipt.events if e.kind == WithdrawalMade.kind)
@@ -179,8 +182,30 @@ def _find_recipient(cli: Session, account: str) -> Address:
     return keystore.read_address(account) if is_own else cli.find_account(account)
 
 
+def _list_doubts(found: VaultView) -> list[str]:
+    """Why the vault may not pay for credits that are burned now."""
+    if (chain := found.chain) is None:
+        return []
+    frozen = "The vault is frozen, and pays nothing until its cold keys unfreeze it."
+    doubts = {
+        frozen: chain.is_frozen,
+        "The vault holds less than it owes.": chain.held < chain.owed,
+        chain.problem: bool(chain.problem),
+    }
+    return [doubt for doubt, applies in doubts.items() if applies]
+
+
+def _describe_handover(found: VaultView) -> str | None:
+    if found.handover is None:
+        return None
+    successors = (show_address(each.key) for each in found.handover.successors)
+    signed = "signed; `jurat vault relay` announces it, and after the delay completes it"
+    stage = signed if found.is_handover_signed else "the present signers have yet to sign it"
+    return "\n".join((stage, *(f"to {each}" for each in successors)))
+
+
 def _describe(cli: Session, found: VaultView) -> None:
-    terms, chain, handover = found.terms, found.chain, found.handover
+    terms, chain = found.terms, found.chain
     held = chain and f"{show_amount(chain.held)}, and it owes {show_amount(chain.owed)}"
     cli.out.fields(
         vault=f"{show_address(terms.address)} on chain {terms.chain_id}",
@@ -198,5 +223,5 @@ def _describe(cli: Session, found: VaultView) -> None:
         fee=show_amount(found.fee),
         era=found.custody.era,
         signers="\n".join(show_address(each.key) for each in found.custody.signers),
-        handover=handover and ("signed" if found.is_handover_signed else "being signed"),
+        handover=_describe_handover(found),
     )

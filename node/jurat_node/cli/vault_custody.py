@@ -22,7 +22,7 @@ from jurat_protocol.chain.block import VALIDATOR_POWER
 from jurat_protocol.signatures import Key, recover_hash_signer
 from jurat_protocol.values import Address, Count, Hash, show_address
 from jurat_protocol.vault.keys import OfferKey, make_offer
-from jurat_protocol.vault.messages import Signer, digest_unfreeze, hash_domain
+from jurat_protocol.vault.messages import Signer, digest_unfreeze, hash_domain, is_signer_set
 from jurat_protocol.vault.signers import Signature, SignerSet, is_quorum
 from jurat_protocol.vault.terms import Signers
 
@@ -159,9 +159,15 @@ def _find_custody(cli: Session, vault: "Vault") -> SignerSet:
 
 def _read_unfreezing(path: Path) -> Unfreezing:
     try:
-        return from_json(read_json(path), Unfreezing)
+        found = from_json(read_json(path), Unfreezing)
     except InvalidValue as error:
         raise NodeError(f"{path} is not from `jurat vault draft`. {error}") from None
+    if not is_signer_set(found.signers):
+        raise NodeError(
+            f"The vault would refuse the signers in {path}: it takes each key once, in rising "
+            "order, with some power. Name them with `jurat vault draft --signer`."
+        )
+    return found
 
 
 def _describe(cli: Session, found: Unfreezing) -> None:

@@ -20,7 +20,7 @@ from jurat_node.log.engines.keys import comet_node_id
 from jurat_node.log.pool import Pending
 from jurat_node.service.node import Node
 from jurat_node.service.pruning import check_log_suits_engine
-from jurat_node.service.vault_watch import TroubleKind
+from jurat_node.service.vault.troubles import TroubleKind
 from jurat_node.system.errors import NodeError
 from jurat_node.system.wall_clock import read_wall_clock
 from jurat_protocol.errors import Refusal

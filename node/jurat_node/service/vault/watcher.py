@@ -109,13 +109,16 @@ class Watcher:
         is_empty = self._find_turn() is not None and not await run_abandonable(self._get_gas)
         text = (
             f"The bridge key {show_address(address)} has nothing to pay gas with, so this node "
-            "can neither relay nor freeze the vault."
+            "can neither relay nor freeze the vault. Send it a little of the chain's coin."
         )
         self._watch.note(TroubleKind.GAS, text if is_empty else None)
 
     async def _guard(self, seen: Observation) -> None:
         status, state = seen.latest.status, self._node.replica.view()
-        frozen = f"{show_address(status.frozen_by)} has frozen the vault."
+        frozen = (
+            f"{show_address(status.frozen_by)} has frozen the vault. Find out why, and then "
+            "`jurat vault draft` writes an unfreezing for the cold keys."
+        )
         self._watch.note(TroubleKind.FROZEN, frozen if status.is_frozen else None)
         forgery = find_forgery(state, seen.latest.journal)
         if forgery and forgery.proof is Proof.INVENTED:
