@@ -11,11 +11,12 @@ from jurat_node.cli.options import amount_option, file_argument
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.vault_founding import PlanOption, read_plan
 from jurat_node.cli.wallet import create_account
-from jurat_node.formats.forms import InvalidValue, from_json, to_json
+from jurat_node.formats.files import read_value
+from jurat_node.formats.forms import from_json, to_json
 from jurat_node.home import read_genesis
 from jurat_node.operating.founding import Card, assemble_genesis, make_card
 from jurat_node.system.errors import NodeError
-from jurat_node.system.files import read_json, write_json
+from jurat_node.system.files import write_json
 from jurat_node.wallet.keystore import Keystore
 from jurat_protocol.genesis import Genesis, compute_network_id
 from jurat_protocol.governance.validators import Engine
@@ -130,10 +131,7 @@ def _entrust(
 
 
 def read_card(path: Path) -> Card:
-    try:
-        return from_json(read_json(path), Card)
-    except InvalidValue as error:
-        raise NodeError(f"{path} is not a founder's card. {error}") from None
+    return read_value(path, Card, "a founder's card")
 
 
 def _describe(cli: Session, genesis: Genesis) -> None:
