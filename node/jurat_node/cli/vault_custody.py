@@ -11,13 +11,14 @@ from jurat_node.cli.confirmation import Yes, confirm
 from jurat_node.cli.options import Actor, file_argument, usage
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.vault_options import EndpointOption, open_vault, read_key
-from jurat_node.formats.forms import InvalidValue, from_json, to_json
+from jurat_node.formats.files import read_value
+from jurat_node.formats.forms import to_json
 from jurat_node.formats.notation import parse_address
 from jurat_node.home.vault import read_halt, resume_vault
 from jurat_node.log.engines.keys import public_key_of
 from jurat_node.rpc.methods.vault import vault_get
 from jurat_node.system.errors import NodeError
-from jurat_node.system.files import read_json, write_json
+from jurat_node.system.files import write_json
 from jurat_protocol.chain.block import VALIDATOR_POWER
 from jurat_protocol.signatures import Key, recover_hash_signer
 from jurat_protocol.values import Address, Count, Hash, show_address
@@ -158,10 +159,7 @@ def _find_custody(cli: Session, vault: "Vault") -> SignerSet:
 
 
 def _read_unfreezing(path: Path) -> Unfreezing:
-    try:
-        found = from_json(read_json(path), Unfreezing)
-    except InvalidValue as error:
-        raise NodeError(f"{path} is not from `jurat vault draft`. {error}") from None
+    found = read_value(path, Unfreezing, "from `jurat vault draft`")
     if not is_signer_set(found.signers):
         raise NodeError(
             f"The vault would refuse the signers in {path}: it takes each key once, in rising "

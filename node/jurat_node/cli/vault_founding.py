@@ -8,11 +8,12 @@ import typer
 from jurat_node.cli.options import Actor, amount_option, period_option, usage
 from jurat_node.cli.session import Session, command
 from jurat_node.cli.vault_options import EndpointOption, connect, open_vault, read_key
-from jurat_node.formats.forms import InvalidValue, from_json, to_json
+from jurat_node.formats.files import read_value
+from jurat_node.formats.forms import from_json, to_json
 from jurat_node.formats.notation import parse_address
 from jurat_node.home import read_genesis
 from jurat_node.system.errors import NodeError
-from jurat_node.system.files import read_json, write_json
+from jurat_node.system.files import write_json
 from jurat_protocol.values import CREDIT, DAY, SECOND, show_address
 from jurat_protocol.vault.messages import Signer
 from jurat_protocol.vault.terms import Backing
@@ -117,10 +118,7 @@ def deploy(
 
 
 def read_plan(path: Path) -> Backing:
-    try:
-        return from_json(read_json(path), Backing)
-    except InvalidValue as error:
-        raise NodeError(f"{path} is not a plan from `jurat vault plan`. {error}") from None
+    return read_value(path, Backing, "a plan from `jurat vault plan`")
 
 
 def _count_blocks(chain: "Endpoint", seconds: int) -> int:
