@@ -200,7 +200,7 @@ class Abci:
 
         stream = SimpleNamespace(receive_some=receive_some, send_all=send_all)
         application = Application(self.log, SmallPool(self.log, [b"a"]), lambda: None)
-        finish(server._serve_connection(server._Connection(stream), application))
+        finish(server._serve_connection(server._Connection(stream), application, server.never_rest))
         return self.log.forget_blocks() > 0
 
 
