@@ -45,6 +45,7 @@ MOVED = {
     "jurat_node.ports": "jurat_node.system.ports",
     "jurat_node.progress": "jurat_node.log.progress",
     "jurat_node.provenance": "jurat_node.evidence.provenance",
+    "jurat_node.provenance.media": "jurat_node.evidence.provenance.media jurat_moved.retired",
     "jurat_node.repair": "jurat_node.operating.repair",
     "jurat_node.replica": "jurat_node.log.replica",
     "jurat_node.rpc.challenge_views": "jurat_node.views.challenges jurat_node.views.hearings",

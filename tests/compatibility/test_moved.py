@@ -41,4 +41,4 @@ def test_every_public_name_of_the_release_is_where_it_was():
         for name in names
         if not hasattr(import_module(module), name)
     ]
-    assert lost == ["jurat_node.provenance.media.MAX_EXIF_BYTES"]  # There is no such limit now.
+    assert lost == []

@@ -119,8 +119,6 @@ class Purpose:
     """Called once for each summons, with its last panel, which may have no decision."""
     is_eligible: Callable[[State, Panel, Address], bool] = lambda *_: True
     """Whether a member of the frozen pool can take a seat now."""
-    is_busy: Callable[[State, Panel, Address], bool] = lambda *_: False
-    """Whether one who is not eligible will be, once they have fewer seats elsewhere."""
     is_qualified: Callable[[State, Panel, Address], bool] = lambda *_: True
     """Whether a member of a reservation's frozen pool still has a claim to a reserved seat."""
     on_seated: Callable[[State, Panel, Address], None] = lambda *_: None
@@ -128,10 +126,12 @@ class Purpose:
     """Called once for each seat, when its status is final."""
     summon_again: Callable[[State, Panel], Summons] = lambda _, panel: panel.summons
     """What is asked of the panel that follows one with no decision."""
-    decide: Callable[[State, Panel], Label | None] | None = None
-    """What the votes come to, if not by a plain majority. With None, the panel has failed."""
     keeps_bonds: bool = False
     """Whether voters' bonds stay in a decided panel's escrow, for the mechanism to settle."""
+    is_busy: Callable[[State, Panel, Address], bool] = lambda *_: False
+    """Whether one who is not eligible will be, once they have fewer seats elsewhere."""
+    decide: Callable[[State, Panel], Label | None] | None = None
+    """What the votes come to, if not by a plain majority. With None, the panel has failed."""
     get_retention: Callable[[State, Panel], Retention] = lambda *_: Retention.FOR_EVER
     """How long the mechanism may yet read a closed panel."""
 

@@ -1,5 +1,6 @@
 """Each statement is bonded and challenged, and the drawn jurors cast the crowd's votes."""
 
+import math
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 
@@ -45,10 +46,10 @@ class Result(msgspec.Struct, frozen=True):
     lying_creator: float
     challenger_of_truths: float
     challenger_of_lies: float
-    decided: float
-    right_of_decided: float
-    expected_decided: float
-    expected_right_of_decided: float
+    decided: float = math.nan
+    right_of_decided: float = math.nan
+    expected_decided: float = math.nan
+    expected_right_of_decided: float = math.nan
 
 
 def hold_contests(
