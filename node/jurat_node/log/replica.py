@@ -73,7 +73,8 @@ class Replica:
 
     @property
     def cached_bytes(self) -> int:
-        return self.reader.cached_bytes + self.store.rows.cached_bytes
+        store = self.store
+        return self.reader.cached_bytes + store.rows.cached_bytes + store.database.buffered_bytes
 
     def head_at(self, height: int) -> Head:
         return self.store.head_at(height)

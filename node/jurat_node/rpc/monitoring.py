@@ -60,7 +60,7 @@ class _Reading(Collector):
             ("peers", len(status.peers), "Connected peers of this network."),
             ("banned_peers", node.network.count_bans(), "Peers that are banned now."),
             ("pending_records", status.pending_records, "Records that wait for a block."),
-            ("cache_bytes", node.replica.cached_bytes, "Rows and records in bounded caches."),
+            ("cache_bytes", node.replica.cached_bytes, "Bounded caches, with LevelDB's buffers."),
             ("evidence_bytes", files.used_bytes, "Evidence that is held."),
             ("evidence_quota_bytes", files.quota_bytes, "The most evidence that may be held."),
             ("queued_pins", files.queued_pins, "Evidence files that wait to be pinned."),

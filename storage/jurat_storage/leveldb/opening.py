@@ -71,6 +71,11 @@ class LevelDB(Reader):
     def is_closed(self) -> bool:
         return bool(self._source.closed)
 
+    @property
+    def buffered_bytes(self) -> int:
+        """Its write buffers and its cache of blocks."""
+        return int(self._source.get_property(b"leveldb.approximate-memory-usage"))
+
     def close(self) -> None:
         self._resources.close()
 

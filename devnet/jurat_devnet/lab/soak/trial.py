@@ -15,7 +15,7 @@ from msgspec.structs import replace
 
 from jurat_devnet.devnet import Devnet
 from jurat_devnet.lab.soak.load import Load
-from jurat_devnet.lab.soak.memory import MAX_TREND_MB, TREND_S, compute_trend, measure_memory
+from jurat_devnet.lab.soak.memory import MAX_TREND_MB, TREND_S, Gauge, compute_trend
 from jurat_devnet.lab.soak.visitors import READS, SUBMISSIONS
 from jurat_devnet.layout import FOUNDERS
 from jurat_devnet.waiting import DevnetError, wait_for
@@ -52,7 +52,7 @@ class NodeReport(msgspec.Struct):
     stops: Count = 0
     kills: Count = 0
     memory_mb: list[float] = []
-    """By `measure_memory`, at each of the report's `seconds`, if the node is never restarted."""
+    """By a `Gauge`, at each of the report's `seconds`, if the node is never restarted."""
     trend_mb: float | None = None
     engine_kills: Count = 0
     """Of its CometBFT alone."""
@@ -90,6 +90,7 @@ class Soak:
         self._seconds: list[Count] = []
         # One that serves users and, if there are enough, one that only follows.
         self._steady = self._nodes[1:2] + self._nodes[FOUNDERS:][-1:]
+        self._gauges = {node.name: Gauge() for node in self._steady}
         self._victims = [each for each in self._nodes if each not in self._steady]
         self._pruning = self._nodes[:-1] if keep else []
         self._validators = self._nodes[:FOUNDERS] if devnet.layout.engine is Engine.COMETBFT else []
@@ -193,7 +194,7 @@ class Soak:
             daemon, url = self._find_daemon(node), self._devnet.get_node(node.name).rpc
             if node in self._steady:
                 token = self._devnet.get_home(node.name).get_token()
-                node.memory_mb.append(measure_memory(daemon, url, token))
+                node.memory_mb.append(self._gauges[node.name].read_mb(daemon, url, token))
                 node.trend_mb = round(compute_trend(self._seconds, node.memory_mb), 2)
         height = self._devnet.get_status(self._steady[0].name).height
         held = " and ".join(str(node.memory_mb[-1]) for node in self._steady)
