@@ -27,9 +27,9 @@ COMFORTABLE_ROOM = 10
 
 def check_keys(patient: Patient) -> str:
     home, keystore = patient.home, Keystore(patient.home)
-    secrets = home.list_secret_files() + (
-        [home.config_file] if patient.config.alerts.secret else []
-    )
+    config, secrets = patient.config, home.list_secret_files()
+    if config.alerts.secret or config.alerts.webhook or config.vault.endpoint:
+        secrets.append(home.config_file)  # Such URLs often hold a key.
     if exposed := [path for path in secrets if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO)]:
         raise NodeError(
             f"Others may open your secrets. Run: chmod 600 {' '.join(map(str, exposed))}"
