@@ -12,6 +12,7 @@ from jurat_devnet.service import Service, stop_services
 from jurat_devnet.waiting import wait_for
 from jurat_node.formats.forms import to_json
 from jurat_node.home import Home
+from jurat_node.home.config_file import save_settings
 from jurat_node.operating.doctor import local
 from jurat_node.operating.doctor.examination import examine
 from jurat_node.operating.founding import assemble_genesis, choose_config, make_card
@@ -88,6 +89,15 @@ def test_the_doctor_finds_open_keys_and_a_slow_clock_in_a_stopped_node(tmp_path)
     failed = {c["check"]: c["message"] for c in report["checks"] if c["result"] == "failed"}
     assert failed.keys() == {"keys", "clock"} and not report["ok"]
     assert f"chmod 600 {tmp_path}/validator_key" in failed["keys"] and "slow" in failed["clock"]
+
+
+def test_settings_are_a_secret_once_they_hold_an_endpoint(tmp_path):
+    home = found(tmp_path)
+    home.config_file.chmod(0o644)
+    assert "keys" not in list_faults(home)
+    save_settings(home.config_file, "vault", endpoint="http://127.0.0.1:1/key")
+    home.config_file.chmod(0o644)
+    assert f"chmod 600 {home.config_file}" in list_faults(home)["keys"]
 
 
 def test_a_follower_tells_when_it_is_synced_and_when_stalled(tmp_path, monkeypatch):
