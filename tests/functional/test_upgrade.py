@@ -109,7 +109,12 @@ def upgrade(devnet, first, *others):
     assert ask(devnet, "node_status")["rules_version"] == 1
     for margin in (15, 30, 60, 120):
         height = ask(devnet, "node_status")["height"] + margin
-        proposal = jurat_as(devnet, first, *PROPOSE_UPGRADE_AT, height)["id"]
+        try:
+            proposal = jurat_as(devnet, first, *PROPOSE_UPGRADE_AT, height)["id"]
+        except AssertionError as refused:
+            if f"The log has passed height {height}." not in str(refused):
+                raise
+            continue
         for operator in others:
             send(devnet, operator, "governance.approve", proposal=proposal)
         devnet.advance(MINUTE)
