@@ -18,7 +18,7 @@ from jurat_protocol.values import MAX_AMOUNT, Address, Amount
 from jurat_protocol.vault.books import Deposit
 from jurat_protocol.vault.deposits import DEPOSIT_REPORTS, count_deposits, list_deposit_reports
 from jurat_protocol.vault.handovers import get_signed_handover, list_era_reports
-from jurat_protocol.vault.messages import Signer
+from jurat_protocol.vault.messages import VaultSigner
 from jurat_protocol.vault.signers import SignerSet, get_custody, get_reporters
 from jurat_protocol.vault.signing import list_signatures_owed
 from jurat_protocol.vault.terms import Backing
@@ -38,7 +38,7 @@ def back(genesis: Genesis) -> Genesis:
         token=address_of("token"),
         decimals=6,
         signers=tuple(bridge_key_of(each).address for each in genesis.validators),
-        cold_keys=(Signer(address_of("cold key"), 1),),
+        cold_keys=(VaultSigner(address_of("cold key"), 1),),
         cap=MAX_AMOUNT,
         min_deposit=1,
         daily_limit=MAX_AMOUNT,
@@ -66,7 +66,7 @@ class ModelVault:
         if handover and handover.era == self.eras[-1].era:
             self.begin_era(handover.successors)
 
-    def begin_era(self, signers: Sequence[Signer]) -> None:
+    def begin_era(self, signers: Sequence[VaultSigner]) -> None:
         self.eras.append(SignerSet(len(self.eras), tuple(signers)))
 
     def list_owed(self, state: State, key: Key) -> list[Payload]:

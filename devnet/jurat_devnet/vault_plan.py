@@ -4,7 +4,7 @@ import msgspec
 
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, Address, digest
-from jurat_protocol.vault.messages import Signer
+from jurat_protocol.vault.messages import VaultSigner
 from jurat_protocol.vault.terms import Backing
 
 ANVIL_CHAIN_ID = 31_337
@@ -32,7 +32,7 @@ def plan_vault(cold_key: Address) -> Backing:
         token=predict_address(DEPLOYER.address, 0),
         decimals=DECIMALS,
         signers=(),
-        cold_keys=(Signer(cold_key, 1),),
+        cold_keys=(VaultSigner(cold_key, 1),),
         cap=CAP,
         min_deposit=CREDIT,
         daily_limit=CAP // 10,

@@ -26,7 +26,7 @@ from jurat_protocol.trust.votes import CastVote
 from jurat_protocol.values import CREDIT, DAY, RESERVE
 from jurat_protocol.vault.books import Deposit
 from jurat_protocol.vault.deposits import ReportDeposit
-from jurat_protocol.vault.messages import Outcome, Signer
+from jurat_protocol.vault.messages import Outcome, VaultSigner
 from jurat_protocol.vault.terms import NotBacked
 from jurat_protocol.vault.withdrawals import Withdraw
 from tests.backing.support import ALICE, make_backed, offer
@@ -58,7 +58,7 @@ def test_a_genesis_with_no_vault_names_none_and_one_with_a_vault_is_bound_to_it(
         (with_vault(signers=VAULT.signers[:2] * 2), "a bridge key of its own"),
         (with_vault(signers=(bytes(20), *VAULT.signers[1:])), "a bridge key of its own"),
         (with_vault(cold_keys=()), "needs cold keys"),
-        (with_vault(cold_keys=(Signer(VAULT.signers[0], 1),)), "cannot be a cold key"),
+        (with_vault(cold_keys=(VaultSigner(VAULT.signers[0], 1),)), "cannot be a cold key"),
         (with_vault(token=bytes(20)), "other than 0"),
         (with_vault(decimals=2), "decimals|>= 6"),
         (with_vault(daily_limit=0), "daily limit"),

@@ -10,7 +10,7 @@ from jurat_protocol.values import CREDIT
 from jurat_protocol.vault.checkpoints import get_signed_checkpoint
 from jurat_protocol.vault.handovers import ReportEra, get_handover, get_signed_handover
 from jurat_protocol.vault.keys import NoBridgeKey, arrange_signers, make_offer
-from jurat_protocol.vault.messages import Signer
+from jurat_protocol.vault.messages import VaultSigner
 from jurat_protocol.vault.signers import SignerSet, get_custody, get_signers_of
 from jurat_protocol.vault.withdrawals import Withdraw
 from tests.backing.support import (
@@ -113,7 +113,7 @@ def test_the_sealer_hands_the_vault_over_after_a_move_to_cometbft():
 def test_no_set_is_empty_or_powerless_and_no_era_is_skipped(world):
     with pytest.raises(InvalidParams):
         change_validators(world, remove=CONTRIBUTORS)
-    for bad in ((), (Signer(ALICE, 0),), (Signer(ALICE, 1),) * 2):
+    for bad in ((), (VaultSigner(ALICE, 0),), (VaultSigner(ALICE, 1),) * 2):
         with pytest.raises(InvalidParams):
             world.send(BRIDGES[0], ReportEra(SignerSet(1, bad)))
     with pytest.raises(WrongPhase):

@@ -17,7 +17,7 @@ from jurat_protocol.vault.books import DEPOSITS, WITHDRAWALS, Deposit
 from jurat_protocol.vault.checkpoints import get_signed_checkpoint
 from jurat_protocol.vault.deposits import ReportDeposit, count_deposits
 from jurat_protocol.vault.handovers import ReportEra, get_handover
-from jurat_protocol.vault.messages import Signer, digest_checkpoint, hash_withdrawal
+from jurat_protocol.vault.messages import VaultSigner, digest_checkpoint, hash_withdrawal
 from jurat_protocol.vault.outbox import get_path
 from jurat_protocol.vault.signers import SignerSet, get_custody, get_reporters
 from jurat_protocol.vault.terms import get_domain
@@ -66,7 +66,7 @@ class Run:
     def lie(self):
         state = self.world.state
         false = Deposit(count_deposits(state) + self.rng.randrange(3), THIEF, THIEF, CREDIT)
-        coup = SignerSet(get_custody(state).era + 1, (Signer(THIEF, 1),))
+        coup = SignerSet(get_custody(state).era + 1, (VaultSigner(THIEF, 1),))
         with suppress(Refusal):
             self.world.send(LIAR, self.rng.choice((ReportDeposit(false), ReportEra(coup))))
 

@@ -9,7 +9,7 @@ from jurat_node.wallet.ethereum import Account
 from jurat_protocol.signatures import CURVE_ORDER
 from jurat_protocol.values import CREDIT, MAX_AMOUNT, digest, keccak256
 from jurat_protocol.vault import messages
-from jurat_protocol.vault.messages import Outcome, Signer
+from jurat_protocol.vault.messages import Outcome, VaultSigner
 from jurat_protocol.vault.tree import EMPTY_ROOT, hash_pair
 from tests.vault.reverts import refused
 
@@ -90,9 +90,9 @@ def test_the_contract_and_the_rules_refuse_the_same_sets(rig):
     one, two = SIGNERS.pairs[:2]
     crowd = Keyring("crowd", [1] * (messages.MAX_SIGNERS + 1)).pairs
     for bad in ([], [one, one], [two, one], [(one[0], 0)], [(bytes(20), 1)], crowd):
-        assert not messages.is_signer_set([Signer(*pair) for pair in bad])
+        assert not messages.is_signer_set([VaultSigner(*pair) for pair in bad])
         successors = Keyring("none", [])
-        successors.pairs, successors.signers = bad, [Signer(*pair) for pair in bad]
+        successors.pairs, successors.signers = bad, [VaultSigner(*pair) for pair in bad]
         with refused("BadSet"):
             rig.announce(successors)
         for sets in ((bad, SIGNERS.pairs), (SIGNERS.pairs, bad)):

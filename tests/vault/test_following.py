@@ -19,7 +19,7 @@ from jurat_protocol.governance.validators import Engine
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT
-from jurat_protocol.vault.messages import EMPTY_INBOX, Signer, extend_inbox
+from jurat_protocol.vault.messages import EMPTY_INBOX, VaultSigner, extend_inbox
 from tests.vault.endpoints import Liar, replacing, serving
 
 OPERATOR, BRIDGE, COLD = (Key(bytes([n]) * 32) for n in (1, 2, 3))
@@ -67,9 +67,9 @@ def test_a_deployer_who_departs_from_genesis_is_found_out(anvil, genesis, tmp_pa
     if what == "cap":
         crooked.terms = replace(terms, cap=2 * terms.cap)
     elif what == "cold keys":
-        crooked.terms = replace(terms, cold_keys=(Signer(DEPLOYER.address, 1),))
+        crooked.terms = replace(terms, cold_keys=(VaultSigner(DEPLOYER.address, 1),))
     elif what == "first signers":
-        crooked._first_signers = (Signer(DEPLOYER.address, 1),)
+        crooked._first_signers = (VaultSigner(DEPLOYER.address, 1),)
     elif what == "constructor":
         # PUSH1 0x80 PUSH1 0x40 MSTORE, with the heap a word later: other code, and the same result.
         creation = b"\x60\xa0" + creation.removeprefix(b"\x60\x80")

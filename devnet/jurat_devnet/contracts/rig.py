@@ -12,7 +12,7 @@ from jurat_node.vault.vault import Status
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import CREDIT, Address, Hash, digest
 from jurat_protocol.vault import messages
-from jurat_protocol.vault.messages import Signer
+from jurat_protocol.vault.messages import VaultSigner
 from jurat_protocol.vault.tree import Frontier, append_leaf, compute_path
 
 NETWORK = digest("rig")
@@ -43,7 +43,7 @@ class Keyring:
         keys = [make_key(name, number) for number in range(len(powers))]
         self.keys = sorted(keys, key=lambda key: key.address)
         self.pairs = [(key.address, power) for key, power in zip(self.keys, powers, strict=True)]
-        self.signers = [Signer(*pair) for pair in self.pairs]
+        self.signers = [VaultSigner(*pair) for pair in self.pairs]
 
     def sign(self, hashed: Hash, by: Collection[int] | None = None) -> list[bytes]:
         """A slot for each, filled by all or by those at the places given."""

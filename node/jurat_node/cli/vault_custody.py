@@ -23,7 +23,7 @@ from jurat_protocol.chain.block import VALIDATOR_POWER
 from jurat_protocol.signatures import Key, recover_hash_signer
 from jurat_protocol.values import Address, Count, Hash, show_address
 from jurat_protocol.vault.keys import OfferKey, make_offer
-from jurat_protocol.vault.messages import Signer, digest_unfreeze, hash_domain, is_signer_set
+from jurat_protocol.vault.messages import VaultSigner, digest_unfreeze, hash_domain, is_signer_set
 from jurat_protocol.vault.signers import Signature, SignerSet, is_quorum
 from jurat_protocol.vault.terms import Signers
 
@@ -107,7 +107,7 @@ def draft(
     custody, terms = _find_custody(cli, vault), vault.terms
     powers = {each.key: each.power for each in custody.signers}
     signers = tuple(
-        Signer(k, powers.get(k, VALIDATOR_POWER)) for k in sorted(set(signer or powers))
+        VaultSigner(k, powers.get(k, VALIDATOR_POWER)) for k in sorted(set(signer or powers))
     )
     made = Unfreezing(terms.chain_id, terms.address, vault.network, custody.era, signers, pardon)
     write_json(file, to_json(made))

@@ -15,7 +15,7 @@ from jurat_node.home import read_genesis
 from jurat_node.system.errors import NodeError
 from jurat_node.system.files import write_json
 from jurat_protocol.values import CREDIT, DAY, SECOND, show_address
-from jurat_protocol.vault.messages import Signer
+from jurat_protocol.vault.messages import VaultSigner
 from jurat_protocol.vault.terms import Backing
 
 if TYPE_CHECKING:
@@ -77,7 +77,7 @@ def plan(
         token=token,
         decimals=Token(chain, token).get_decimals(),
         signers=(),
-        cold_keys=tuple(Signer(key, 1) for key in sorted(set(cold_key))),
+        cold_keys=tuple(VaultSigner(key, 1) for key in sorted(set(cold_key))),
         cap=cap,
         min_deposit=CREDIT if min_deposit is None else min_deposit,
         daily_limit=cap // 10 if daily_limit is None else daily_limit,

@@ -22,7 +22,7 @@ from jurat_protocol.vault.books import Deposit
 from jurat_protocol.vault.messages import (
     EMPTY_INBOX,
     MAX_SIGNERS,
-    Signer,
+    VaultSigner,
     extend_inbox,
     hash_signers,
 )
@@ -50,12 +50,12 @@ class Posting(msgspec.Struct, frozen=True):
 
 class Announcement(msgspec.Struct, frozen=True):
     era: Count
-    successors: tuple[Signer, ...]
+    successors: tuple[VaultSigner, ...]
     signatures: Slots
 
 
 class Era(msgspec.Struct, frozen=True):
-    signers: tuple[Signer, ...]
+    signers: tuple[VaultSigner, ...]
     is_unfreezing: bool
 
 

@@ -12,7 +12,7 @@ from jurat_protocol.genesis import Genesis, compute_network_id, get_vault_signer
 from jurat_protocol.signatures import Key
 from jurat_protocol.values import Address, Amount, Count, Hash, keccak256, show_address, show_amount
 from jurat_protocol.vault.books import Deposit
-from jurat_protocol.vault.messages import Signer, digest_freeze, hash_domain, hash_signers
+from jurat_protocol.vault.messages import VaultSigner, digest_freeze, hash_domain, hash_signers
 from jurat_protocol.vault.signers import SignerSet, Slots
 from jurat_protocol.vault.terms import Backing, NotBacked
 
@@ -152,7 +152,7 @@ class Vault:
         return Deposit(**events[0].fields)
 
     def post(
-        self, key: Key, root: Hash, size: Count, signers: Sequence[Signer], signatures: Slots
+        self, key: Key, root: Hash, size: Count, signers: Sequence[VaultSigner], signatures: Slots
     ) -> Receipt:
         return self._send(key, "post", root, size, _write_signers(signers), signatures)
 
@@ -162,12 +162,16 @@ class Vault:
         return self._send(key, "claim", number, to, amount, path)
 
     def announce(
-        self, key: Key, successors: Sequence[Signer], signers: Sequence[Signer], signatures: Slots
+        self,
+        key: Key,
+        successors: Sequence[VaultSigner],
+        signers: Sequence[VaultSigner],
+        signatures: Slots,
     ) -> Receipt:
         sets = _write_signers(successors), _write_signers(signers)
         return self._send(key, "announce", *sets, signatures)
 
-    def hand_over(self, key: Key, successors: Sequence[Signer]) -> Receipt:
+    def hand_over(self, key: Key, successors: Sequence[VaultSigner]) -> Receipt:
         return self._send(key, "handOver", _write_signers(successors))
 
     def freeze(self, payer: Key, bridge_key: Key, custody: SignerSet) -> Receipt:
@@ -179,7 +183,7 @@ class Vault:
         return self._send(payer, "freeze", signers, index, signature, is_urgent=True)
 
     def unfreeze(
-        self, key: Key, successors: Sequence[Signer], pardon: bool, signatures: Slots
+        self, key: Key, successors: Sequence[VaultSigner], pardon: bool, signatures: Slots
     ) -> Receipt:
         cold = _write_signers(self.terms.cold_keys)
         return self._send(key, "unfreeze", _write_signers(successors), pardon, cold, signatures)
@@ -218,9 +222,9 @@ def find_backing(genesis: Genesis) -> Backing:
     return genesis.vault
 
 
-def read_signers(pairs: Iterable[tuple[Address, int]]) -> tuple[Signer, ...]:
-    return tuple(Signer(*pair) for pair in pairs)
+def read_signers(pairs: Iterable[tuple[Address, int]]) -> tuple[VaultSigner, ...]:
+    return tuple(VaultSigner(*pair) for pair in pairs)
 
 
-def _write_signers(signers: Iterable[Signer]) -> list[tuple[Address, int]]:
+def _write_signers(signers: Iterable[VaultSigner]) -> list[tuple[Address, int]]:
     return [(each.key, each.power) for each in signers]

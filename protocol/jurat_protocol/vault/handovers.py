@@ -19,7 +19,7 @@ from jurat_protocol.state import MARK, State, Table
 from jurat_protocol.values import Address, Count, Hash, Row
 from jurat_protocol.vault.checkpoints import sign_afresh
 from jurat_protocol.vault.deposits import mint_agreed
-from jurat_protocol.vault.messages import Signer, digest_handover, is_signer_set
+from jurat_protocol.vault.messages import VaultSigner, digest_handover, is_signer_set
 from jurat_protocol.vault.reports import Reports
 from jurat_protocol.vault.signers import (
     DISTRUSTED,
@@ -152,7 +152,7 @@ def _begin_era_if_agreed(state: State) -> None:
     sign_afresh(state)
 
 
-def _distrust_dropped(state: State, old: Iterable[Signer], new: Iterable[Signer]) -> None:
+def _distrust_dropped(state: State, old: Iterable[VaultSigner], new: Iterable[VaultSigner]) -> None:
     kept = {each.key for each in new}
     for signer in old:
         if signer.key not in kept:

@@ -8,7 +8,7 @@ from jurat_protocol.kinds import Act, Payload, rule
 from jurat_protocol.signatures import BadSignature, Key, recover_signer
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Count, Hash, digest, show_address
-from jurat_protocol.vault.messages import Signer, is_signer_set
+from jurat_protocol.vault.messages import VaultSigner, is_signer_set
 from jurat_protocol.vault.signers import Signature, is_distrusted
 from jurat_protocol.vault.terms import find_terms
 from jurat_protocol.work import CURVE_MULTIPLICATION
@@ -83,9 +83,9 @@ def adopt_offer(state: State, operator: Address, validator: Hash) -> None:
         set_bridge_key(state, operator, validator, offered)
 
 
-def arrange_signers(keys: Sequence[Address], powers: Sequence[Count]) -> tuple[Signer, ...]:
+def arrange_signers(keys: Sequence[Address], powers: Sequence[Count]) -> tuple[VaultSigner, ...]:
     """As the vault takes them."""
-    arranged = tuple(Signer(*pair) for pair in sorted(zip(keys, powers, strict=True)))
+    arranged = tuple(VaultSigner(*pair) for pair in sorted(zip(keys, powers, strict=True)))
     if not is_signer_set(arranged):
         raise InvalidParams("Each validator needs a bridge key of its own.")
     return arranged

@@ -15,7 +15,7 @@ EMPTY_INBOX: Hash = bytes(WORD_BYTES)
 _WITHDRAWAL, _VERDICT = 1, 2
 
 
-class Signer(Row, frozen=True):
+class VaultSigner(Row, frozen=True):
     key: Address
     power: Count
 
@@ -48,7 +48,7 @@ def extend_inbox(inbox: Hash, number: int, sender: Address, to: Address, amount:
     return hash_words(inbox, number, sender, to, amount)
 
 
-def is_signer_set(signers: Sequence[Signer]) -> bool:
+def is_signer_set(signers: Sequence[VaultSigner]) -> bool:
     """Whether the vault would take these: keys in strictly rising order, each with some power."""
     keys = [signer.key for signer in signers]
     return (
@@ -58,7 +58,7 @@ def is_signer_set(signers: Sequence[Signer]) -> bool:
     )
 
 
-def hash_signers(signers: Sequence[Signer]) -> Hash:
+def hash_signers(signers: Sequence[VaultSigner]) -> Hash:
     fields: list[int | bytes] = []
     for signer in signers:
         fields += signer.key, signer.power
@@ -92,7 +92,7 @@ def digest_checkpoint(domain: Hash, era: int, root: Hash, size: int) -> Hash:
     return _digest(domain, b"Checkpoint(uint64 era,bytes32 root,uint64 size)", era, root, size)
 
 
-def digest_handover(domain: Hash, era: int, successors: Sequence[Signer]) -> Hash:
+def digest_handover(domain: Hash, era: int, successors: Sequence[VaultSigner]) -> Hash:
     """What the signers of `era` sign to name those of the next."""
     return _digest(domain, b"Handover(uint64 era,bytes32 next)", era, hash_signers(successors))
 
@@ -101,7 +101,9 @@ def digest_freeze(domain: Hash, era: int) -> Hash:
     return _digest(domain, b"Freeze(uint64 era)", era)
 
 
-def digest_unfreeze(domain: Hash, era: int, successors: Sequence[Signer], pardon: bool) -> Hash:
+def digest_unfreeze(
+    domain: Hash, era: int, successors: Sequence[VaultSigner], pardon: bool
+) -> Hash:
     """What the cold keys sign. Without a pardon, whoever froze the vault never can again."""
     shape = b"Unfreeze(uint64 era,bytes32 next,bool pardon)"
     return _digest(domain, shape, era, hash_signers(successors), pardon)

@@ -13,7 +13,7 @@ from jurat_protocol.errors import NotAllowed
 from jurat_protocol.signatures import SIGNATURE_BYTES, BadSignature, recover_hash_signer
 from jurat_protocol.state import AFTER_ALL_KEYS, Mark, State, Table, ordinal
 from jurat_protocol.values import Address, Count, Hash, Row
-from jurat_protocol.vault.messages import Signer
+from jurat_protocol.vault.messages import VaultSigner
 from jurat_protocol.vault.terms import Signers, find_terms
 from jurat_protocol.work import CURVE_MULTIPLICATION
 
@@ -28,7 +28,7 @@ class SignerSet(Row, frozen=True):
 
 
 _ERAS = Table("vault_era", SignerSet)
-REPORTERS = Table("vault_reporters", tuple[Signer, ...])
+REPORTERS = Table("vault_reporters", tuple[VaultSigner, ...])
 DISTRUSTED = Table("vault_distrusted", Mark)
 """The keys that the cold keys took out of the vault's set. They may be in a thief's hands."""
 
@@ -49,7 +49,7 @@ def get_signers_of(state: State, era: Count) -> Signers | None:
     return found.signers if found else None
 
 
-def get_reporters(state: State) -> tuple[Signer, ...]:
+def get_reporters(state: State) -> tuple[VaultSigner, ...]:
     find_terms(state)
     return REPORTERS.require(state, b"")
 
@@ -58,7 +58,7 @@ def is_distrusted(state: State, key: Address) -> bool:
     return DISTRUSTED.get(state, key) is not None
 
 
-def is_quorum(signers: Sequence[Signer], keys: Collection[Address]) -> bool:
+def is_quorum(signers: Sequence[VaultSigner], keys: Collection[Address]) -> bool:
     power = sum(each.power for each in signers if each.key in keys)
     return 3 * power > 2 * sum(each.power for each in signers)
 

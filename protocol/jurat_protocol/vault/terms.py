@@ -7,9 +7,9 @@ from msgspec import Meta
 from jurat_protocol.errors import InvalidParams, Refusal
 from jurat_protocol.state import State, Table
 from jurat_protocol.values import Address, Amount, Count, Hash, Row
-from jurat_protocol.vault.messages import MAX_SIGNERS, Signer, hash_domain, is_signer_set
+from jurat_protocol.vault.messages import MAX_SIGNERS, VaultSigner, hash_domain, is_signer_set
 
-Signers = Annotated[tuple[Signer, ...], Meta(max_length=MAX_SIGNERS)]
+Signers = Annotated[tuple[VaultSigner, ...], Meta(max_length=MAX_SIGNERS)]
 _Delay = Annotated[int, Meta(ge=1, lt=2**32)]
 
 
