@@ -38,7 +38,8 @@ def values_of(kind):
             return st.booleans()
         case inspect.IntType():
             least = -(2**63) if kind.ge is None else kind.ge
-            return between(least, 2**63 - 1 if kind.le is None else kind.le)
+            beyond = 2**63 if kind.lt is None else kind.lt
+            return between(least, beyond - 1 if kind.le is None else kind.le)
         case inspect.StrType(pattern=str(pattern)):
             texts = st.from_regex(pattern, fullmatch=True, alphabet=st.characters(codec="utf-8"))
             return texts.filter(lambda text: len(text) <= (kind.max_length or len(text)))
