@@ -2,7 +2,7 @@
 
 import io
 import json
-import tarfile
+import shutil
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -70,8 +70,7 @@ def test_the_log_of_a_backed_network_replays_to_its_hash(recorded, expected, tmp
 
 
 def test_the_home_opens_with_its_keys_log_state_and_evidence(recorded, expected, tmp_path):
-    with tarfile.open(recorded / "home.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    shutil.unpack_archive(recorded / "home.tar.xz", tmp_path)
     with daemon(Home(tmp_path).path) as client:
         status, hashes = client.call(node_status), expected["state_hashes"]
         assert (status.height, status.state_hash.hex()) == (len(hashes), hashes[-1])

@@ -99,7 +99,7 @@ def load(devnet):
     def pay(account):
         url, token = devnet.get_node(account.node).rpc, devnet.get_home(account.node).get_token()
         with Client(url, token) as client:
-            while not stop.wait(0.02):
+            while not stop.wait(0.08):
                 try:
                     final.append(client.send(Transfer(account.address, 1), account.address))
                 except NodeUnreachable:

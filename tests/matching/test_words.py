@@ -1,6 +1,6 @@
 """Searching in many scripts, and knowing a claim that is posted again."""
 
-import tarfile
+import shutil
 from contextlib import closing
 from importlib import metadata
 from pathlib import Path
@@ -133,8 +133,9 @@ def read_indexes(store):
 
 
 def test_a_released_home_gets_the_indexes_of_a_new_one(tmp_path):
-    with tarfile.open(Path(__file__).parents[1] / "compatibility/format-1/home.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    shutil.unpack_archive(
+        Path(__file__).parents[1] / "compatibility/format-1/home.tar.xz", tmp_path
+    )
     [log] = (each.parent for each in tmp_path.rglob("log/CURRENT"))
     genesis = Home(log.parents[1]).read_genesis()
     with closing(Store(log, genesis)) as store:
