@@ -44,7 +44,7 @@ from jurat_node.service.pruning import check_log_suits_engine, tend_history
 from jurat_node.service.vault.running import watch_vault
 from jurat_node.service.webhook import Webhook
 from jurat_node.system.collector import calm_collector
-from jurat_node.system.errors import NodeError, first_of
+from jurat_node.system.errors import NodeError, ungrouping
 from jurat_node.system.files import MB
 from jurat_node.views.deny.entries import DenyList
 from jurat_node.wallet.keystore import Keystore
@@ -56,6 +56,8 @@ from jurat_protocol.values import SECOND
 from jurat_storage.database import StorageError
 from jurat_storage.store import Store
 
+_MENDABLE = NodeError, EvidenceError, StorageError, OSError
+
 logger = logging.getLogger(__name__)
 
 
@@ -63,11 +65,12 @@ def run_daemon(home: Home, config: Config) -> None:
     """Run until SIGTERM or Ctrl-C. Raises `NodeError` for all that an operator can mend."""
     with home.lock():
         try:
-            trio.run(_run_until_signalled, home, config)
-        except* (NodeError, EvidenceError, StorageError, OSError) as errors:
+            with ungrouping(*_MENDABLE):
+                trio.run(_run_until_signalled, home, config)
+        except _MENDABLE as error:
             # Whichever write met a full disk first, the operator needs to hear of the disk.
             check_room(home, max(config.health.min_free_mb, 1))
-            raise NodeError(str(first_of(errors))) from None
+            raise NodeError(str(error)) from None
     logger.info("stopped")
 
 

@@ -9,6 +9,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from jurat_node.cli.interrupts import INTERRUPTED, loading
+from jurat_node.system.errors import ungrouping
 
 
 class Command(NamedTuple):
@@ -83,8 +84,9 @@ def main() -> None:
     with loading():
         app = build_app(sys.argv[1] if len(sys.argv) > 1 else "")
     try:
-        app(prog_name="jurat")
-    except* KeyboardInterrupt:  # Typer knows only the bare one, and trio raises it in a group.
+        with ungrouping(KeyboardInterrupt):  # Typer knows only the bare one, and trio groups it.
+            app(prog_name="jurat")
+    except KeyboardInterrupt:
         raise SystemExit(INTERRUPTED) from None
 
 

@@ -10,7 +10,7 @@ from jurat_node.home.config import Config
 from jurat_node.home.launch import get_network_settings, runs_cometbft
 from jurat_node.log.snapshots.fetching import SnapshotFetch
 from jurat_node.network.host import open_network
-from jurat_node.system.errors import NodeError
+from jurat_node.system.errors import NodeError, ungrouping
 from jurat_node.system.files import MB, move_durably
 from jurat_protocol.genesis import Genesis, compute_network_id, get_chain_id
 from jurat_storage.database import StorageError
@@ -31,11 +31,11 @@ def start_from_snapshot(home: Home, config: Config, report: Report) -> Manifest:
         if home.log.exists():
             raise NodeError(f"This node has a log already. To start anew, move {home.log} away.")
         try:
-            manifest = trio.run(_fetch, home, config, genesis, report)
-        except* (NodeError, StorageError) as errors:
-            raise NodeError(str(errors.exceptions[0])) from None
-        except* KeyboardInterrupt:  # In trio's group, the command line would take it for a crash.
-            raise KeyboardInterrupt from None
+            # In trio's group, the command line would take Ctrl-C for a crash.
+            with ungrouping(NodeError, StorageError, KeyboardInterrupt):
+                manifest = trio.run(_fetch, home, config, genesis, report)
+        except StorageError as error:
+            raise NodeError(str(error)) from None
         move_durably(get_intake(home), home.log)
     return manifest
 

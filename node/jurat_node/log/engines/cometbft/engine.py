@@ -30,7 +30,7 @@ from jurat_node.log.engines.cometbft.wal import trim_wal
 from jurat_node.log.engines.interface import EngineError, Log, Proposals
 from jurat_node.log.engines.keys import public_key_of, validator_of
 from jurat_node.log.engines.resting import Rest, never_rest
-from jurat_node.system.errors import first_of
+from jurat_node.system.errors import ungrouping
 from jurat_node.system.tools.binaries import ToolMissing, find_binary
 from jurat_protocol.governance.double_signing import ProveDoubleSign
 
@@ -49,11 +49,8 @@ async def run_cometbft(
 ) -> None:
     binary = None if settings.attach else _find_cometbft(settings)
     _prepare_home(log, key_seed, settings)
-    try:
+    with ungrouping(EngineError):
         await _run_tasks(log, proposals, key_seed, settings, binary, send_proof, rest)
-    except* EngineError as errors:
-        first = first_of(errors)
-        raise first from first.__cause__
 
 
 async def _run_tasks(
