@@ -3,6 +3,8 @@
 The stories speak plain JSON-RPC, as a script that was written for the release would.
 """
 
+import subprocess
+import sys
 from contextlib import contextmanager
 
 import pytest
@@ -14,7 +16,7 @@ from jurat_protocol.governance.versions import RULES_VERSION
 from jurat_protocol.rulebooks import get_preset
 from jurat_protocol.values import MINUTE, show_address
 from tests.functional.release import Release
-from tests.functional.support import assert_log_is_clean, daemon, jurat, jurat_as, run_jurat
+from tests.functional.support import JURAT, assert_log_is_clean, daemon, jurat, jurat_as
 
 PROPOSE_UPGRADE_AT = ("governance", "propose", "New rules.", "--upgrade-at")
 
@@ -161,6 +163,15 @@ def assert_audits_beyond(devnet, name, height):
     assert audit["ok"] and audit["height"] > height
 
 
+def run_until_it_stops(release, home):
+    """Before Python 3.11.4, the release's last sentence comes inside a traceback."""
+    command, environment = [*JURAT, "run", "--home", home], release.environment
+    ran = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=300)
+    assert ran.returncode == 1, ran.stderr
+    assert sys.version_info < (3, 11, 4) or "Traceback" not in ran.stderr, ran.stderr
+    return ran.stderr
+
+
 def test_a_devnet_of_the_release_is_upgraded_while_a_jury_sits(tmp_path, release):
     with devnet_made_by(release.jurat, tmp_path, "--nodes", 2) as devnet:
         old = half_play(devnet)
@@ -192,8 +203,7 @@ def test_on_cometbft_the_validators_are_replaced_one_at_a_time(tmp_path, release
         height = upgrade(devnet, "operator1", "operator2", "operator3")
         finish_under_the_old_rules(devnet, old)
         home = devnet.get_home("node5").path
-        stopped = run_jurat("run", "--home", home, status=1, env=release.environment)
-        assert f"Block {height} starts rules version 2" in stopped.stderr
+        assert f"Block {height} starts rules version 2" in run_until_it_stops(release, home)
         devnet.start(["node5"])
         new = play_under_the_new_rules(devnet)
 
